@@ -1,0 +1,252 @@
+//! Who is joined to whom, and how far: adjacency arrays without names.
+
+use std::{ops::Range, sync::OnceLock};
+
+use super::{Distance, EdgeId, Vertex};
+use crate::{
+    Result,
+    storage::{Array, FileWriter, Sections},
+};
+
+/// One direction of an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arc {
+    /// The vertex that it leads to.
+    pub head: Vertex,
+    /// Its edge.
+    pub edge: EdgeId,
+    /// Its length.
+    pub weight: Distance,
+}
+
+/// A checked view of an undirected multigraph. Each vertex's arcs are sorted by head, then by edge.
+#[derive(Clone, Copy)]
+pub struct Topology<'a> {
+    /// Where each vertex's arcs start, then the number of arcs.
+    pub first: &'a [u32],
+    /// The head of each arc.
+    pub heads: &'a [Vertex],
+    /// The edge of each arc.
+    pub edges: &'a [EdgeId],
+    /// The weight of each arc, or nothing if every weight is 1.
+    pub weights: &'a [Distance],
+    /// The two ends of each edge, which differ.
+    pub ends: &'a [[Vertex; 2]],
+}
+
+impl<'a> Topology<'a> {
+    /// The number of vertices, n.
+    #[inline]
+    pub fn vertex_count(self) -> usize {
+        self.first.len() - 1
+    }
+
+    /// The number of edges, m.
+    #[inline]
+    pub fn edge_count(self) -> usize {
+        self.ends.len()
+    }
+
+    /// Whether every weight is 1.
+    #[inline]
+    pub fn is_unit(self) -> bool {
+        self.weights.is_empty()
+    }
+
+    /// Every vertex.
+    pub fn vertices(self) -> impl DoubleEndedIterator<Item = Vertex> + ExactSizeIterator + use<> {
+        (0..self.vertex_count() as u32).map(Vertex::new)
+    }
+
+    /// Every edge.
+    pub fn edge_ids(self) -> impl ExactSizeIterator<Item = EdgeId> + use<> {
+        (0..self.edge_count() as u32).map(EdgeId::new)
+    }
+
+    /// The positions of a vertex's arcs.
+    #[inline(always)]
+    pub fn span(self, vertex: Vertex) -> Range<usize> {
+        self.first[vertex] as usize..self.first[vertex.index() + 1] as usize
+    }
+
+    /// The number of a vertex's arcs.
+    #[inline]
+    pub fn degree(self, vertex: Vertex) -> usize {
+        self.span(vertex).len()
+    }
+
+    /// The arc at a position.
+    #[inline(always)]
+    pub fn arc(self, position: usize) -> Arc {
+        let weight = self.weights.get(position).copied().unwrap_or(1);
+        Arc { head: self.heads[position], edge: self.edges[position], weight }
+    }
+
+    /// The arcs that leave a vertex.
+    #[inline(always)]
+    pub fn arcs(self, vertex: Vertex) -> impl ExactSizeIterator<Item = Arc> + 'a {
+        let span = self.span(vertex);
+        let weights = self.weights.get(span.clone()).unwrap_or_default();
+        let arcs = self.heads[span.clone()].iter().zip(&self.edges[span]).enumerate();
+        arcs.map(move |(at, (&head, &edge))| Arc { head, edge, weight: weights.get(at).copied().unwrap_or(1) })
+    }
+
+    /// The positions of the arcs from `tail` to `head`.
+    pub fn between(self, tail: Vertex, head: Vertex) -> Range<usize> {
+        let span = self.span(tail);
+        run_of(head, &self.heads[span.clone()], span.start)
+    }
+
+    /// The weight of an edge.
+    pub fn weight(self, edge: EdgeId) -> Distance {
+        if self.is_unit() {
+            return 1;
+        }
+        let [tail, head] = self.ends[edge];
+        self.between(tail, head).find(|&at| self.edges[at] == edge).map_or(1, |at| self.weights[at])
+    }
+
+    /// The end of `edge` that is not `end`.
+    #[inline]
+    pub fn other_end(self, edge: EdgeId, end: Vertex) -> Vertex {
+        let [first, second] = self.ends[edge];
+        if first == end { second } else { first }
+    }
+
+    /// Whether every offset and id is in range, so that no search can index out of bounds.
+    fn is_consistent(self) -> bool {
+        let (vertices, edges) = (self.vertex_count(), self.edge_count());
+        let within = |ids: &[Vertex]| ids.iter().max().is_none_or(|most| most.index() < vertices);
+        self.first.is_sorted()
+            && self.first[vertices] as usize == self.heads.len()
+            && within(self.heads)
+            && within(self.ends.as_flattened())
+            && self.edges.iter().max().is_none_or(|most| most.index() < edges)
+            && self.weights.iter().max().is_none_or(|&most| most <= super::scale::longest_allowed(vertices))
+    }
+}
+
+#[inline]
+fn run_of(head: Vertex, heads: &[Vertex], offset: usize) -> Range<usize> {
+    let start = heads.partition_point(|&other| other < head);
+    let len = heads[start..].iter().take_while(|&&other| other == head).count();
+    offset + start..offset + start + len
+}
+
+/// The arrays behind a [`Topology`].
+#[derive(Clone)]
+pub struct Adjacency {
+    first: Array<u32>,
+    heads: Array<Vertex>,
+    edges: Array<EdgeId>,
+    weights: Array<Distance>,
+    ends: Array<[Vertex; 2]>,
+    consistent: OnceLock<bool>,
+}
+
+impl Adjacency {
+    /// Lays out edges that are not self loops.
+    pub fn new(vertices: usize, ends: Vec<[Vertex; 2]>, weight: impl Fn(EdgeId) -> Distance) -> Self {
+        let mut first = vec![0u32; vertices + 1];
+        for end in ends.as_flattened() {
+            first[end.index() + 1] += 1;
+        }
+        for vertex in 0..vertices {
+            first[vertex + 1] += first[vertex];
+        }
+        let (mut next, mut edges) = (first.clone(), vec![EdgeId::default(); 2 * ends.len()]);
+        for (position, &end) in ends.as_flattened().iter().enumerate() {
+            edges[next[end] as usize] = EdgeId::new(position as u32 / 2);
+            next[end] += 1;
+        }
+        let (mut heads, mut arcs) = (Vec::with_capacity(edges.len()), Vec::new());
+        for (tail, span) in first.windows(2).enumerate() {
+            let own = &mut edges[span[0] as usize..span[1] as usize];
+            arcs.extend(own.iter().map(|&edge| (ends[edge][usize::from(ends[edge][0].index() == tail)], edge)));
+            arcs.sort_unstable();
+            for (slot, (head, edge)) in own.iter_mut().zip(arcs.drain(..)) {
+                *slot = edge;
+                heads.push(head);
+            }
+        }
+        let unit = (0..ends.len() as u32).all(|edge| weight(EdgeId::new(edge)) == 1);
+        let weights: Vec<Distance> = if unit { Vec::new() } else { edges.iter().map(|&edge| weight(edge)).collect() };
+        Self {
+            first: first.into(),
+            heads: heads.into(),
+            edges: edges.into(),
+            weights: weights.into(),
+            ends: ends.into(),
+            consistent: OnceLock::from(true),
+        }
+    }
+
+    /// The number of vertices.
+    #[inline]
+    pub fn vertex_count(&self) -> usize {
+        self.first.len() - 1
+    }
+
+    /// The number of edges.
+    #[inline]
+    pub fn edge_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Whether every weight is 1.
+    pub fn is_unit(&self) -> bool {
+        self.weights.is_empty()
+    }
+
+    /// The whole graph, for searches. For a mapped graph the first call checks every block, so keep the view.
+    pub fn view(&self) -> Result<Topology<'_>> {
+        let topology = Topology {
+            first: self.first.all()?,
+            heads: self.heads.all()?,
+            edges: self.edges.all()?,
+            weights: self.weights.all()?,
+            ends: self.ends.all()?,
+        };
+        if *self.consistent.get_or_init(|| topology.is_consistent()) {
+            Ok(topology)
+        } else {
+            Err(self.first.inconsistent())
+        }
+    }
+
+    /// The ends of one edge, reading nothing else.
+    pub fn ends(&self, edge: EdgeId) -> Result<[Vertex; 2]> {
+        self.ends.get(edge.index())
+    }
+
+    /// The edges at one vertex, reading nothing else.
+    pub fn edges_at(&self, vertex: Vertex) -> Result<&[EdgeId]> {
+        self.edges.slice(self.first.span(vertex.index())?)
+    }
+
+    /// The edges that join two vertices, reading only the arcs of the one with fewer.
+    #[inline]
+    pub fn edges_between(&self, one: Vertex, other: Vertex) -> Result<&[EdgeId]> {
+        let (own, others) = (self.first.span(one.index())?, self.first.span(other.index())?);
+        let (span, head) = if own.len() <= others.len() { (own, other) } else { (others, one) };
+        self.edges.slice(run_of(head, self.heads.slice(span.clone())?, span.start))
+    }
+
+    pub(crate) fn write(&self, file: &mut FileWriter) -> Result<()> {
+        file.section(self.first.all()?)?;
+        file.section(self.heads.all()?)?;
+        file.section(self.edges.all()?)?;
+        file.section(self.weights.all()?)?;
+        file.section(self.ends.all()?)
+    }
+
+    pub(crate) fn read(file: &mut Sections) -> Result<Self> {
+        let (first, heads, edges) = (file.array()?, file.array()?, file.array()?);
+        let read =
+            Self { first, heads, edges, weights: file.array()?, ends: file.array()?, consistent: OnceLock::new() };
+        let arcs = 2 * read.ends.len();
+        file.require(!read.first.is_empty() && read.heads.len() == arcs && read.edges.len() == arcs)?;
+        file.require(read.weights.is_empty() || read.weights.len() == arcs)?;
+        Ok(read)
+    }
+}

@@ -1,0 +1,158 @@
+//! Maps a file of sections, and checks each block the first time that it is read.
+
+use std::{
+    fs::File,
+    path::Path,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
+    },
+};
+
+use memmap2::{Mmap, MmapMut};
+use xxhash_rust::xxh3::xxh3_64;
+use zerocopy::FromBytes;
+
+use super::{Array, BLOCK_BYTES, FOOTER_BYTES, FORMAT_VERSION, MAGIC, Plain, Seal, damaged, unsupported};
+use crate::{Error, Result, error};
+
+/// A mapped file whose footer and tables have been checked.
+pub struct MappedFile {
+    map: Mmap,
+    /// Blocks not yet checked. At zero, reads skip `checked`.
+    unchecked: AtomicUsize,
+    checked: Box<[AtomicBool]>,
+    body_bytes: usize,
+    section_count: usize,
+    seal: Seal,
+    name: String,
+}
+
+impl MappedFile {
+    /// Maps the file at `path`.
+    pub fn open(path: &Path) -> Result<Arc<Self>> {
+        let name = path.display().to_string();
+        let failed =
+            |cause: std::io::Error| error!(Io, "cannot open {name}: {cause}. Restore it, or rebuild the index");
+        let file = File::open(path).map_err(failed)?;
+        // SAFETY: index files are written once under unique names and never changed, and any bytes are valid items.
+        let map = unsafe { Mmap::map(&file) }.map_err(failed)?;
+        Self::new(map, name)
+    }
+
+    /// Reads a file from a copy of its bytes.
+    pub fn from_bytes(bytes: &[u8], name: &str) -> Result<Arc<Self>> {
+        let failed = |cause: std::io::Error| error!(Io, "cannot hold {name} in memory: {cause}");
+        let mut map = MmapMut::map_anon(bytes.len()).map_err(failed)?;
+        map.copy_from_slice(bytes);
+        Self::new(map.make_read_only().map_err(failed)?, name.to_owned())
+    }
+
+    fn new(map: Mmap, name: String) -> Result<Arc<Self>> {
+        let Ok((_, [body_bytes, section_count, checksum, version, MAGIC])) = <[u64; 5]>::read_from_suffix(&map) else {
+            return Err(damaged(&name, "it is cut off, or is not a Byway file"));
+        };
+        if version != FORMAT_VERSION {
+            return Err(unsupported(&name, version));
+        }
+        let blocks = body_bytes.div_ceil(BLOCK_BYTES as u64);
+        let tables = 16 * u128::from(section_count) + 8 * u128::from(blocks);
+        if u128::from(body_bytes) + tables + FOOTER_BYTES as u128 != map.len() as u128 {
+            return Err(damaged(&name, "its length is not the one in its footer"));
+        }
+        if xxh3_64(&map[body_bytes as usize..map.len() - 24]) != checksum {
+            return Err(damaged(&name, "the checksum of its tables does not match"));
+        }
+        Ok(Arc::new(Self {
+            unchecked: AtomicUsize::new(blocks as usize),
+            checked: (0..blocks).map(|_| AtomicBool::new(false)).collect(),
+            body_bytes: body_bytes as usize,
+            section_count: section_count as usize,
+            seal: Seal { bytes: map.len() as u64, checksum },
+            map,
+            name,
+        }))
+    }
+
+    /// What messages call this file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its length and checksum.
+    pub fn seal(&self) -> Seal {
+        self.seal
+    }
+
+    /// Its sections, in the order written.
+    pub fn sections(self: &Arc<Self>) -> Sections {
+        Sections { file: self.clone(), next: 0 }
+    }
+
+    /// Checks every block that has not been checked yet.
+    pub fn verify(&self) -> Result<()> {
+        self.check(0, self.body_bytes)
+    }
+
+    pub(super) fn body(&self) -> &[u8] {
+        &self.map[..self.body_bytes]
+    }
+
+    #[inline(always)]
+    pub(super) fn check(&self, start: usize, len: usize) -> Result<()> {
+        if self.unchecked.load(Relaxed) == 0 { Ok(()) } else { self.check_blocks(start, len) }
+    }
+
+    #[inline(never)]
+    fn check_blocks(&self, start: usize, len: usize) -> Result<()> {
+        for block in start / BLOCK_BYTES..(start + len).div_ceil(BLOCK_BYTES) {
+            if self.checked[block].load(Relaxed) {
+                continue;
+            }
+            let bytes = block * BLOCK_BYTES..self.body_bytes.min((block + 1) * BLOCK_BYTES);
+            if xxh3_64(&self.map[bytes.clone()]) != self.table_word(2 * self.section_count + block) {
+                return Err(damaged(&self.name, format!("the checksum of bytes {bytes:?} does not match")));
+            }
+            if !self.checked[block].swap(true, Relaxed) {
+                self.unchecked.fetch_sub(1, Relaxed);
+            }
+        }
+        Ok(())
+    }
+
+    fn table_word(&self, index: usize) -> u64 {
+        u64::read_from_prefix(&self.map[self.body_bytes + 8 * index..]).map_or(0, |(word, _)| word)
+    }
+}
+
+/// Hands out a file's sections one after another.
+pub struct Sections {
+    file: Arc<MappedFile>,
+    next: usize,
+}
+
+impl Sections {
+    /// The next section, without reading it.
+    pub fn array<T: Plain>(&mut self) -> Result<Array<T>> {
+        if self.next == self.file.section_count {
+            return Err(self.inconsistent());
+        }
+        let [start, len] = [0, 1].map(|word| self.file.table_word(2 * self.next + word) as usize);
+        self.next += 1;
+        Array::mapped(&self.file, start..start.saturating_add(len))
+    }
+
+    /// The next section, which must hold exactly `N` numbers.
+    pub fn numbers<const N: usize>(&mut self) -> Result<[u64; N]> {
+        self.array::<u64>()?.all()?.try_into().map_err(|_| self.inconsistent())
+    }
+
+    /// Fails unless a condition on the sections read holds.
+    pub fn require(&self, condition: bool) -> Result<()> {
+        if condition { Ok(()) } else { Err(self.inconsistent()) }
+    }
+
+    fn inconsistent(&self) -> Error {
+        damaged(self.file.name(), "its sections are not the ones expected")
+    }
+}

@@ -1,0 +1,1 @@
+//! The timely dataflow build, and object storage.

@@ -1,0 +1,1 @@
+//! Fan-out to shard servers, the HTTP API and the web page.

@@ -1,0 +1,1 @@
+//! Serves one part of an index to routers.
