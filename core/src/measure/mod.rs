@@ -1,0 +1,1 @@
+//! Workloads and the plain searches that the index is checked and timed against.

@@ -1,0 +1,1 @@
+//! Certified search, for everything that the covering does not reach.

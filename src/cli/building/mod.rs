@@ -1,0 +1,10 @@
+//! Commands that write or tidy an index.
+
+use byway_core::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Command {}
+
+pub fn run(command: Command) -> Result<()> {
+    match command {}
+}

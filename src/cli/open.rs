@@ -1,0 +1,1 @@
+//! Opens an index, or builds and caches one for a graph.

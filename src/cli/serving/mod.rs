@@ -1,0 +1,10 @@
+//! Commands that run servers.
+
+use byway_core::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Command {}
+
+pub fn run(command: Command) -> Result<()> {
+    match command {}
+}
