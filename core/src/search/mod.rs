@@ -1,1 +1,108 @@
-//! Certified search, for everything that the covering does not reach.
+//! Certified answers for any failures and any stretch: stored trees first, then search.
+//!
+//! Each answer is the length of a real path in G − F together with a lower bound on the true distance, and work
+//! stops once their ratio is within the stretch asked for.
+
+mod breadth;
+mod cuts;
+mod dijkstra;
+mod failures;
+mod forest;
+mod guide;
+mod labels;
+mod route;
+mod searcher;
+#[cfg(test)]
+pub(crate) mod tests;
+
+use std::time::Instant;
+
+pub(crate) use failures::Failures;
+pub use guide::{Guide, GuideShape};
+pub use searcher::Searcher;
+
+use crate::{
+    Result, bail,
+    graph::{Distance, EdgeId, INFINITY, Vertex},
+};
+
+/// One question. Its ids are in range, and may repeat.
+#[derive(Clone, Copy, Debug)]
+pub struct Request<'a> {
+    /// Where the path starts.
+    pub source: Vertex,
+    /// Where it ends.
+    pub target: Vertex,
+    /// Edges that it may not use.
+    pub failed_edges: &'a [EdgeId],
+    /// Vertices that it may not touch.
+    pub failed_vertices: &'a [Vertex],
+    /// The largest acceptable ratio of distance to lower bound, at least 1.
+    pub max_stretch: f64,
+    /// A lower bound on the true distance that the caller already has, or 0.
+    pub known_lower: Distance,
+    /// Whether to keep the path, for [`Searcher::path`].
+    pub path: bool,
+    /// When to give up.
+    pub deadline: Option<Instant>,
+}
+
+impl Request<'_> {
+    /// The exact distance with nothing failed, without a path or a deadline.
+    pub fn exact(source: Vertex, target: Vertex) -> Self {
+        Self {
+            source,
+            target,
+            failed_edges: &[],
+            failed_vertices: &[],
+            max_stretch: 1.0,
+            known_lower: 0,
+            path: false,
+            deadline: None,
+        }
+    }
+
+    fn failure_count(&self) -> usize {
+        self.failed_edges.len() + self.failed_vertices.len()
+    }
+}
+
+/// An answer with its certificate: `lower_bound` ≤ the true distance ≤ `distance` ≤ stretch × `lower_bound`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Found {
+    /// The length of a path that avoids the failures, or [`INFINITY`] if there is none.
+    pub distance: Distance,
+    /// No such path is shorter. It is [`INFINITY`] if there is none.
+    pub lower_bound: Distance,
+    /// Whether it took a search. If not, the guide alone gave the answer.
+    pub searched: bool,
+}
+
+/// What is known so far about the true distance.
+#[derive(Clone, Copy, Debug)]
+struct Bounds {
+    lower: Distance,
+    upper: Distance,
+}
+
+impl Bounds {
+    const DISCONNECTED: Self = Self { lower: INFINITY, upper: INFINITY };
+
+    /// Whether there is a path, and it is within `stretch` of the lower bound.
+    #[inline]
+    fn prove(self, stretch: f64) -> bool {
+        self.upper < INFINITY && (self.upper <= self.lower || self.upper as f64 <= stretch * self.lower as f64)
+    }
+
+    fn found(self, searched: bool) -> Found {
+        Found { distance: self.upper, lower_bound: self.lower.min(self.upper), searched }
+    }
+}
+
+/// Fails once the deadline has passed.
+pub(crate) fn check_deadline(deadline: Option<Instant>) -> Result<()> {
+    if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        bail!(Deadline, "the search ran out of time. Allow more time, or ask for less");
+    }
+    Ok(())
+}

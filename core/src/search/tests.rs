@@ -1,0 +1,152 @@
+//! Every method against Bellman-Ford.
+
+use std::time::Instant;
+
+use super::{cuts::Cuts, *};
+use crate::{
+    ErrorKind,
+    graph::{Graph, Topology},
+    random::Random,
+    storage::{FileWriter, MappedFile},
+    testing::{describe, graph_of, naive_distances, random_multigraph},
+};
+
+/// A grid with holes, so that it has long paths, dead ends, chains and small cuts, as roads do.
+pub(crate) fn streets(seed: u64, side: usize) -> Graph {
+    let mut random = Random::new(seed);
+    let (least, choices) = [(1, 1), (0, 3), (1, 1000), (1, 1 << 36)][seed as usize % 4];
+    let (mut edges, kept) = (Vec::new(), 60 + random.below(35));
+    for at in 0..side * side {
+        for other in [at + 1, at + side] {
+            if other < side * side && (other != at + 1 || other % side != 0) && random.below(100) < kept {
+                edges.push((at, other, least + random.below(choices) as u64));
+            }
+        }
+    }
+    graph_of(side * side, &edges)
+}
+
+/// The distance in G − F by Bellman-Ford.
+pub(crate) fn truth(graph: Topology, request: &Request) -> Distance {
+    let alive = |vertex: &Vertex| !request.failed_vertices.contains(vertex);
+    let usable = |edge: EdgeId| !request.failed_edges.contains(&edge) && graph.ends[edge].iter().all(alive);
+    if alive(&request.source) { naive_distances(graph, request.source, usable)[request.target] } else { INFINITY }
+}
+
+fn file_of(graph: Topology, shape: &GuideShape) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut file = FileWriter::new(&mut bytes);
+    Guide::write(graph, shape, &mut file).unwrap();
+    file.finish().unwrap();
+    bytes
+}
+
+fn read(graph: Topology, bytes: &[u8]) -> Result<Guide> {
+    Guide::read(&mut MappedFile::from_bytes(bytes, "guide")?.sections(), graph.vertex_count(), graph.edge_count())
+}
+
+fn any_vertex(graph: Topology, random: &mut Random) -> Vertex {
+    Vertex::new(random.below(graph.vertex_count()) as u32)
+}
+
+fn check(graph: Topology, guide: &Guide, searcher: &mut Searcher, request: &Request, truth: Distance) -> Found {
+    let found = searcher.run(graph, guide, request).unwrap();
+    let case = || format!("{found:?}, truth {truth}, {request:?} on {}", describe(graph));
+    assert!(found.lower_bound <= truth && truth <= found.distance, "{}", case());
+    assert!(found.distance as f64 <= request.max_stretch * found.lower_bound as f64, "{}", case());
+    assert_eq!(found.distance == INFINITY, truth == INFINITY, "{}", case());
+    let (path, edges) = (searcher.path(), searcher.path_edges());
+    if !request.path || truth == INFINITY {
+        assert!(path.is_empty() && edges.is_empty(), "{}", case());
+        return found;
+    }
+    assert_eq!([path[0], path[edges.len()]], [request.source, request.target], "{}", case());
+    for (pair, &edge) in path.windows(2).zip(edges) {
+        assert!(graph.ends[edge] == pair || graph.ends[edge] == [pair[1], pair[0]], "{}", case());
+        assert!(!request.failed_edges.contains(&edge), "{}", case());
+    }
+    for (at, vertex) in path.iter().enumerate() {
+        assert!(!request.failed_vertices.contains(vertex) && !path[..at].contains(vertex), "{}", case());
+    }
+    assert_eq!(edges.iter().map(|&edge| graph.weight(edge)).sum::<Distance>(), found.distance, "{}", case());
+    found
+}
+
+/// Fails one more edge or vertex of the shortest path at a time, and counts the answers by whether they took a search.
+fn check_graph(graph: Topology, shape: &GuideShape, seed: u64, searcher: &mut Searcher, counts: &mut [usize; 2]) {
+    let (guide, mut random) = (read(graph, &file_of(graph, shape)).unwrap(), Random::new(seed));
+    for _ in 0..6 {
+        let plain = Request::exact(any_vertex(graph, &mut random), any_vertex(graph, &mut random));
+        let (mut edges, mut vertices, mut known) = (Vec::new(), Vec::new(), 0);
+        for _ in 0..6 {
+            let failed = Request { failed_edges: &edges, failed_vertices: &vertices, ..plain };
+            let truth = truth(graph, &failed);
+            for max_stretch in [5.0, 3.0, 1.1, 1.0] {
+                let request = Request { max_stretch, known_lower: known * random.below(2) as u64, ..failed };
+                let bare = check(graph, &guide, searcher, &request, truth);
+                assert_eq!(check(graph, &guide, searcher, &Request { path: true, ..request }, truth), bare);
+                counts[usize::from(bare.searched)] += usize::from(0 < truth && truth < INFINITY);
+            }
+            if searcher.path_edges().is_empty() {
+                break;
+            }
+            known = truth;
+            match random.below(5) {
+                0 => vertices.push(searcher.path()[random.below(searcher.path().len())]),
+                1 => edges.extend([EdgeId::new(random.below(graph.edge_count()) as u32); 2]),
+                _ => edges.push(searcher.path_edges()[random.below(searcher.path_edges().len())]),
+            }
+        }
+    }
+}
+
+#[test]
+fn plain_search_is_certified() {
+    let (mut searcher, mut counts) = (Searcher::default(), [0; 2]);
+    for seed in 0..1000 {
+        let graph = if seed % 9 == 0 { streets(seed, 20) } else { random_multigraph(seed, 40) };
+        check_graph(graph.topology().unwrap(), &GuideShape::default(), seed, &mut searcher, &mut counts);
+    }
+    assert!(counts[1] > 10_000, "{counts:?}");
+}
+
+#[test]
+fn the_cut_test_is_exact() {
+    let (mut cuts, mut failures, mut counts) = (Cuts::default(), Failures::default(), [0; 2]);
+    for seed in 0..600 {
+        let graph = if seed % 3 == 0 { streets(seed, 22) } else { random_multigraph(seed, 120) };
+        let (graph, mut random) = (graph.topology().unwrap(), Random::new(seed));
+        let guide = read(graph, &file_of(graph, &GuideShape::default())).unwrap();
+        for _ in 0..20 {
+            let mut ids: Vec<_> = graph.vertices().collect();
+            let mut take = |random: &mut Random| ids.swap_remove(random.below(ids.len()));
+            let plain = Request::exact(take(&mut random), take(&mut random));
+            let share = 1 + random.below(30);
+            let edges: Vec<_> = graph.edge_ids().filter(|_| random.below(60) < share).collect();
+            ids.retain(|_| random.below(200) < share * (seed as usize % 2));
+            let request = Request { failed_edges: &edges, failed_vertices: &ids, ..plain };
+            failures.set(graph, &edges);
+            let separated = guide.forest.apart(plain.source, plain.target).unwrap()
+                || cuts.separate(graph, &guide.forest, &failures, &request).unwrap();
+            assert_eq!(separated, truth(graph, &request) == INFINITY, "{request:?} on {}", describe(graph));
+            counts[usize::from(separated)] += 1;
+        }
+    }
+    assert!(counts[0] > 2000 && counts[1] > 2000, "{counts:?}");
+}
+
+#[test]
+fn a_long_search_heeds_its_deadline_and_a_cut_needs_none() {
+    for weight in [1, 7] {
+        let ring: Vec<_> = (0..100_000).map(|at| (at, (at + 1) % 100_000, weight)).collect();
+        let graph = graph_of(100_000, &ring);
+        let (graph, mut searcher) = (graph.topology().unwrap(), Searcher::default());
+        let (guide, plain) =
+            (Guide::build(graph, &GuideShape::default()), Request::exact(Vertex::new(0), Vertex::new(50_000)));
+        let late = Request { deadline: Some(Instant::now()), ..plain };
+        assert_eq!(searcher.run(graph, &guide, &late).unwrap_err().kind(), ErrorKind::Deadline);
+        assert_eq!(searcher.run(graph, &guide, &plain).unwrap().distance, 50_000 * weight);
+        let cut = Request { failed_edges: &[EdgeId::new(25_000)], failed_vertices: &[Vertex::new(75_000)], ..late };
+        assert_eq!(searcher.run(graph, &guide, &cut).unwrap().distance, INFINITY);
+    }
+}
