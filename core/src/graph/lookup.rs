@@ -3,8 +3,12 @@
 use super::{
     EdgeId, Graph, Vertex,
     names::{Found, plain_number},
+    suggest,
 };
-use crate::{Result, bail, error};
+use crate::{Error, Result, bail, error};
+
+/// How many of the vertices that share a label are listed.
+const MOST_CANDIDATES: usize = 10;
 
 impl Graph {
     /// The vertex with this name, or else the only one with this label.
@@ -19,22 +23,45 @@ impl Graph {
     fn vertex_by_label(&self, label: &str) -> Result<Vertex> {
         match self.0.labels.find(label)? {
             Found::Once(position) if !label.is_empty() => Ok(Vertex::new(position)),
-            Found::Repeated if !label.is_empty() => bail!(AmbiguousVertex, "several vertices have the label {label:?}"),
-            _ => bail!(UnknownVertex, "no vertex is named {label:?}. Use the names in the input file"),
+            Found::Repeated if !label.is_empty() => Err(self.ambiguous_vertex(label)?),
+            _ => {
+                let advice = suggest::advice(label, &[&self.0.names, &self.0.labels])?;
+                let advice = advice.as_deref().unwrap_or("Use the names in the input file");
+                bail!(UnknownVertex, "no vertex is named {}. {advice}", suggest::quote(label))
+            }
         }
+    }
+
+    #[cold]
+    fn ambiguous_vertex(&self, label: &str) -> Result<Error> {
+        let (positions, is_all) = self.0.labels.positions_of(label, MOST_CANDIDATES)?;
+        let ids = positions.into_iter().map(|position| Ok(suggest::quote(&self.0.names.get(position)?)));
+        let (ids, more) = (ids.collect::<Result<Vec<_>>>()?.join(", "), if is_all { "" } else { ", ..." });
+        Ok(error!(
+            AmbiguousVertex,
+            "several vertices have the label {}. Use one of their ids: {ids}{more}",
+            suggest::quote(label)
+        ))
     }
 
     /// The edge with this id in the input, or else at this position, counting from 0.
     ///
     /// Where the input's own ids are numbers, positions are not accepted.
     pub fn edge(&self, id: &str) -> Result<EdgeId> {
-        match (self.0.edge_names.find(id)?, plain_number(id)) {
-            (Found::Once(position), _) if !id.is_empty() => Ok(EdgeId::new(position)),
+        self.find_edge(id)?.ok_or_else(|| {
+            error!(UnknownEdge, "no edge has the id {}. `byway info INDEX --edges` lists the ids", suggest::quote(id))
+        })
+    }
+
+    #[inline]
+    fn find_edge(&self, id: &str) -> Result<Option<EdgeId>> {
+        Ok(match (self.0.edge_names.find(id)?, plain_number(id)) {
+            (Found::Once(position), _) if !id.is_empty() => Some(EdgeId::new(position)),
             (_, Some(position)) if !self.0.numeric_edge_names && (position as usize) < self.edge_count() => {
-                Ok(EdgeId::new(position))
+                Some(EdgeId::new(position))
             }
-            _ => bail!(UnknownEdge, "no edge has the id {id:?}. `byway info INDEX --edges` lists the ids"),
-        }
+            _ => None,
+        })
     }
 
     /// Every edge that joins two vertices. It is an error if there is none.
@@ -42,19 +69,53 @@ impl Graph {
     pub fn edges_between(&self, one: Vertex, other: Vertex) -> Result<&[EdgeId]> {
         self.require_vertex(one.max(other))?;
         match self.0.adjacency.edges_between(one, other)? {
-            [] => {
-                let (one, other) = (self.name(one)?, self.name(other)?);
-                bail!(UnknownEdge, "no edge joins {one:?} and {other:?}. `byway info INDEX --edges` lists the edges")
-            }
+            [] => Err(self.no_edge(one, other)?),
             edges => Ok(edges),
         }
+    }
+
+    #[cold]
+    fn no_edge(&self, one: Vertex, other: Vertex) -> Result<Error> {
+        let describe = |vertex: Vertex| -> Result<String> {
+            let name = suggest::quote(&self.name(vertex)?);
+            Ok(self.label(vertex)?.map_or(name.clone(), |label| format!("{name} ({})", suggest::quote(&label))))
+        };
+        let (one, other) = (describe(one)?, describe(other)?);
+        Ok(error!(UnknownEdge, "no edge joins {one} and {other}. `byway info INDEX --edges` lists the edges"))
     }
 
     /// The edges of a shared-risk group.
     pub fn group(&self, name: &str) -> Result<&[EdgeId]> {
         match self.0.groups.find(name)? {
             Found::Once(position) => Ok(self.group_at(position as usize)?.1),
-            _ => Err(error!(UnknownGroup, "no group is named {name:?}. Groups come from --group or --groups")),
+            _ => Err(self.unknown_group(name)?),
         }
+    }
+
+    #[cold]
+    fn unknown_group(&self, name: &str) -> Result<Error> {
+        let advice = match (suggest::advice(name, &[&self.0.groups])?, self.group_count()) {
+            (Some(advice), _) => advice,
+            (None, 0) => "This graph has no groups. They come from --group or --groups".into(),
+            (None, count) => {
+                let names = (0..count.min(MOST_CANDIDATES)).map(|at| Ok(suggest::quote(&self.0.groups.get(at)?)));
+                let more = if count > MOST_CANDIDATES { ", ..." } else { "" };
+                format!("Choose from {}{more}", names.collect::<Result<Vec<_>>>()?.join(", "))
+            }
+        };
+        Ok(error!(UnknownGroup, "no group is named {}. {advice}", suggest::quote(name)))
+    }
+
+    /// Whether some vertex has this name or label. Unlike [`Self::vertex`], a miss is cheap.
+    #[doc(hidden)]
+    pub fn has_vertex(&self, name: &str) -> bool {
+        let is_in = |names: &super::Names| names.find(name).is_ok_and(|found| found != Found::Nowhere);
+        !name.is_empty() && (is_in(&self.0.names) || is_in(&self.0.labels))
+    }
+
+    /// Whether [`Self::edge`] finds this id.
+    #[doc(hidden)]
+    pub fn has_edge(&self, id: &str) -> bool {
+        matches!(self.find_edge(id), Ok(Some(_)))
     }
 }

@@ -5,6 +5,7 @@ pub(crate) mod ids;
 mod lookup;
 mod names;
 mod scale;
+mod suggest;
 mod topology;
 
 use std::borrow::Cow;

@@ -181,6 +181,27 @@ impl Names {
         }
     }
 
+    /// Whether the texts are all small numbers.
+    pub(crate) fn is_numbers(&self) -> bool {
+        !self.numbers.is_empty()
+    }
+
+    /// Up to `most` positions of a repeated text, and whether they are all. Only a stretch of a long list is read.
+    pub(crate) fn positions_of(&self, name: &str, most: usize) -> Result<(Vec<usize>, bool)> {
+        const MOST_READ: usize = 50_000;
+        let first = ((self.hashed_entry(name)? & !REPEATED) as usize).saturating_sub(1);
+        let (end, mut positions) = (self.len().min(first + MOST_READ), Vec::new());
+        for position in first..end {
+            if self.bytes(position)? == name.as_bytes() {
+                if positions.len() == most {
+                    return Ok((positions, false));
+                }
+                positions.push(position);
+            }
+        }
+        Ok((positions, end == self.len()))
+    }
+
     fn hashed_entry(&self, name: &str) -> Result<u32> {
         let start = reduce(xxh3_64(name.as_bytes()), self.table.len());
         for slot in (start..self.table.len()).chain(0..start) {
