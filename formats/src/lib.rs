@@ -1,1 +1,22 @@
 //! Readers for graph files and tables.
+//!
+//! Bytes become text in `text`, and text becomes rows in `table`. Each reader in `graphs` hands vertices and links to
+//! `collect`, which pairs opposite arcs and makes the graph. `lists` reads the tables that refer to a graph.
+//!
+//! This crate is an internal part of `byway`, which re-exports what is stable.
+
+mod collect;
+mod graphs;
+mod limits;
+mod lists;
+mod number;
+mod options;
+mod report;
+mod table;
+mod text;
+mod words;
+
+pub use graphs::{read_graph, read_graph_from, side_files};
+pub use lists::{open_batch, open_batch_from, read_failures, read_pairs, read_vertices};
+pub use options::{DecimalMark, Delimiter, Format, ReadOptions};
+pub use report::ReadReport;

@@ -1,1 +1,93 @@
-//! The options that say how to read a graph.
+//! The options that say how to read a graph file.
+
+use std::{
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+use byway_core::{Result, graph::Graph};
+use byway_formats::{DecimalMark, Delimiter, Format, ReadOptions, ReadReport};
+
+use super::output::note;
+
+/// How to read a graph file. Whatever is left out is detected from its content.
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+#[command(next_help_heading = "Reading a graph file", about = None, long_about = None)]
+pub struct InputArgs {
+    /// edges, dimacs, metis, mtx, gml, graphml, json or matrix [default: by content]
+    #[arg(long, value_name = "FORMAT")]
+    format: Option<Format>,
+    /// The column of one end of each edge, by name or by number from 1
+    #[arg(id = "source_column", long = "source", value_name = "COL")]
+    source: Option<String>,
+    /// The column of the other end
+    #[arg(id = "target_column", long = "target", value_name = "COL")]
+    target: Option<String>,
+    /// The column or attribute of the weights, or `geo` for great-circle kilometres
+    #[arg(long, value_name = "COL")]
+    weight: Option<String>,
+    /// Give every edge the weight 1
+    #[arg(long, conflicts_with_all = ["weight", "default_weight"])]
+    unweighted: bool,
+    /// The weight of an edge that has none, or whose ends lack coordinates
+    #[arg(long, value_name = "WEIGHT", allow_negative_numbers = true)]
+    default_weight: Option<f64>,
+    /// Keep `a b` and `b a` as two parallel edges, and not as the two directions of one
+    #[arg(long)]
+    undirected: bool,
+    /// The column or attribute that names each edge's shared-risk groups
+    #[arg(id = "group_column", long = "group", value_name = "COL")]
+    group: Option<String>,
+    /// A table of shared-risk groups, with rows like `group,u,v` or `group,edge`
+    #[arg(id = "groups_file", long = "groups", value_name = "FILE")]
+    groups: Option<PathBuf>,
+    /// A DIMACS .co file, or a table like `id,label,latitude,longitude` [default: the .co file beside a DIMACS graph]
+    #[arg(long, value_name = "FILE")]
+    coordinates: Option<PathBuf>,
+    /// The character encoding, such as windows-1250
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    encoding: Option<String>,
+    /// What separates cells: comma, semicolon, tab, pipe or space
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    delimiter: Option<Delimiter>,
+    /// Whether the table has a header row
+    #[arg(long, value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new())]
+    #[arg(hide_short_help = true, hide_possible_values = true)]
+    header: Option<bool>,
+    /// The decimal mark of the weights
+    #[arg(long, value_name = "point|comma", hide_short_help = true)]
+    decimal: Option<DecimalMark>,
+}
+
+impl InputArgs {
+    pub fn options(&self) -> ReadOptions {
+        let (own, mut options) = (self.clone(), ReadOptions::default());
+        (options.format, options.source, options.target) = (own.format, own.source, own.target);
+        (options.weight, options.unweighted, options.default_weight) = (own.weight, own.unweighted, own.default_weight);
+        (options.undirected, options.group, options.groups) = (own.undirected, own.group, own.groups);
+        (options.coordinates, options.encoding, options.delimiter) = (own.coordinates, own.encoding, own.delimiter);
+        (options.header, options.decimal) = (own.header, own.decimal);
+        options
+    }
+
+    /// Whether no option was given.
+    pub fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// Reads a graph file, or standard input for `-`, and prints how it was read.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Graph> {
+        byway_formats::read_graph(path.as_ref(), &self.options()).map(announce)
+    }
+
+    /// Reads a graph from a stream, and prints how it was read.
+    pub fn read_from(&self, input: impl Read, name: &str) -> Result<Graph> {
+        byway_formats::read_graph_from(input, name, &self.options()).map(announce)
+    }
+}
+
+fn announce((graph, report): (Graph, ReadReport)) -> Graph {
+    note(&report);
+    report.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    graph
+}

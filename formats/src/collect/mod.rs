@@ -1,0 +1,147 @@
+//! Gathers what a reader finds. A *link* is one row or record of a file; an edge is one link, or two opposite ones.
+
+mod finish;
+mod pairing;
+pub mod places;
+pub mod records;
+
+use byway_core::{
+    Result, bail,
+    graph::{GraphBuilder, MAX_EDGES, Vertex},
+};
+
+use crate::{
+    ReadOptions, ReadReport,
+    limits::check_name,
+    number::{is_missing, whole},
+    words::split_list,
+};
+
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub ends: [Vertex; 2],
+    pub weight: f64,
+    /// Set where a link overrides the direction of its file.
+    pub directed: Option<bool>,
+}
+
+pub struct Collector<'a> {
+    pub options: &'a ReadOptions,
+    pub report: ReadReport,
+    pub builder: GraphBuilder,
+    pub links: Vec<Link>,
+    pub places: places::Places,
+    /// Whether the file says that it is directed, if it says.
+    pub directed: Option<bool>,
+    /// The vertex of each small number plus one, which saves hashing the commonest names.
+    by_number: Vec<u32>,
+    labels: Vec<(Vertex, Box<str>)>,
+    /// The file's own ids and the groups, by position in `links`.
+    ids: Vec<(u32, Box<str>)>,
+    groups: Vec<(u32, Box<str>)>,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(options: &'a ReadOptions) -> Self {
+        let (report, builder, links, places, by_number, labels, ids, groups) = Default::default();
+        Self { options, report, builder, links, places, directed: None, by_number, labels, ids, groups }
+    }
+
+    /// The vertex with this name, which is added if it is new.
+    #[inline]
+    pub fn vertex(&mut self, name: &str) -> Result<Vertex> {
+        let number = whole(name)
+            .filter(|_| name.len() == 1 || !name.starts_with('0'))
+            .map_or(usize::MAX, |number| number as usize);
+        if let Some(&known @ 1..) = self.by_number.get(number) {
+            return Ok(Vertex::new(known - 1));
+        }
+        check_name(name)?;
+        let vertex = self.builder.add_vertex(name)?;
+        // The table grows only with the graph, so that large ids cost no memory.
+        if number < 8 * self.builder.vertex_count() + 1024 {
+            self.by_number.resize(self.by_number.len().max(number + 1), 0);
+            self.by_number[number] = vertex.index() as u32 + 1;
+        }
+        Ok(vertex)
+    }
+
+    /// Adds vertices named by consecutive numbers, for links that already refer to them by position.
+    pub fn number_vertices(&mut self, first: u64, count: u64) -> Result<()> {
+        use std::fmt::Write;
+        let mut name = String::new();
+        for number in first..first + count {
+            name.clear();
+            let _ = write!(name, "{number}");
+            self.builder.add_vertex(&name)?;
+        }
+        self.report.detail("names", format!("numbers from {first}"));
+        Ok(())
+    }
+
+    #[inline]
+    pub fn link(&mut self, ends: [Vertex; 2], weight: f64) -> Result<()> {
+        if self.links.len() == MAX_EDGES {
+            bail!(Limit, "the file has more than the limit of {MAX_EDGES} edges. Split it");
+        }
+        self.links.push(Link { ends, weight, directed: None });
+        Ok(())
+    }
+
+    /// Gives the latest link the id that it has in the file.
+    pub fn link_id(&mut self, id: &str) -> Result<()> {
+        if !id.is_empty() {
+            check_name(id)?;
+            self.ids.push((self.links.len() as u32 - 1, id.into()));
+        }
+        Ok(())
+    }
+
+    /// Puts the latest link in each group that a cell names.
+    pub fn link_groups(&mut self, cell: &str) -> Result<()> {
+        for group in split_list(cell).filter(|group| !is_missing(group) || *group == "NA") {
+            check_name(group)?;
+            self.groups.push((self.links.len() as u32 - 1, group.into()));
+        }
+        Ok(())
+    }
+
+    pub fn label(&mut self, vertex: Vertex, label: &str) {
+        if !label.is_empty() && label != self.builder.name(vertex) && check_name(label).is_ok() {
+            self.labels.push((vertex, label.into()));
+        }
+    }
+
+    /// Says where the weights come from: `origin`, unless there is none or the options overrule it.
+    pub fn weights_from(&mut self, origin: Option<&str>) {
+        if !self.options.is_geo() {
+            self.report.detail("weights", origin.filter(|_| !self.options.unweighted).unwrap_or("1 for every edge"));
+        }
+    }
+
+    /// For a file with no weights, the weight of every edge.
+    pub fn without_weights(&mut self) {
+        match self.options.default_weight.filter(|_| self.options.reads_weights()) {
+            Some(weight) => {
+                self.links.iter_mut().for_each(|link| link.weight = weight);
+                self.weights_from(Some("the default for every edge"));
+            }
+            None => self.weights_from(None),
+        }
+    }
+}
+
+/// Compares the number of things read with the number that the header declares.
+pub fn check_count(found: u64, declared: u64, things: &str) -> Result<()> {
+    if found < declared {
+        bail!(
+            Input,
+            "the header declares {declared} {things}, but the file ends after {found}, so it is cut short. \
+             Get the whole file, or correct the header"
+        );
+    }
+    if found > declared {
+        bail!(Input, "the header declares {declared} {things}, but the file has {found}. Correct the header");
+    }
+    Ok(())
+}

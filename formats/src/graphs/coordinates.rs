@@ -1,0 +1,138 @@
+//! Side files that place or label vertices: DIMACS `.co` files, and tables such as `id,name,latitude,longitude`.
+
+use std::path::{Path, PathBuf};
+
+use byway_core::{Result, bail, error, graph::Vertex};
+
+use super::dimacs::is_skipped;
+use crate::{
+    collect::{Collector, check_count, places::is_on_earth},
+    number::{is_missing, parse_small, whole},
+    report::{OnLine, counted, quote},
+    table::{DELIMITERS, Rows, Sample, fill_sample},
+    text::{Text, compression, trim},
+    words::{Words, words_of},
+};
+
+/// The `.co` file beside a DIMACS graph, plain or compressed.
+pub fn sibling(graph: &Path) -> Option<PathBuf> {
+    let is_compressed = graph.extension().is_some_and(|own| compression::ENDINGS.iter().any(|ending| own == *ending));
+    let plain = if is_compressed { graph.with_extension("") } else { graph.into() };
+    plain.extension()?;
+    let endings = std::iter::once("co".into()).chain(compression::ENDINGS.map(|ending| format!("co.{ending}")));
+    endings.map(|ending: String| plain.with_extension(ending)).find(|path| path.is_file())
+}
+
+pub fn read(path: &Path, graph: &mut Collector) -> Result<()> {
+    let (input, name) = compression::open(path)?;
+    let text = Text::open(input, graph.options.encoding.as_deref());
+    let unknown = text.and_then(|mut text| read_text(&mut text, graph)).map_err(|error| error.at(&name))?;
+    graph.report.detail("coordinates", format!("from {name}"));
+    if unknown > 0 {
+        graph.report.warn(format!("{name} names {} that the graph does not have", counted(unknown, "vertex")));
+    }
+    Ok(())
+}
+
+/// Returns the number of vertices that the graph does not have.
+fn read_text(text: &mut Text, graph: &mut Collector) -> Result<usize> {
+    fill_sample(text)?;
+    let first = text.whole_lines().lines().map(trim).find(|line| !is_skipped(line)).unwrap_or_default();
+    if first.starts_with("p aux") || first.starts_with("v ") {
+        read_dimacs(text, graph)
+    } else {
+        read_table(text, graph)
+    }
+}
+
+fn read_dimacs(text: &mut Text, graph: &mut Collector) -> Result<usize> {
+    let (mut declared, mut found, mut places) = (None, 0, Vec::<(Vertex, [f64; 2])>::new());
+    while let Some((number, line)) = text.next_line()? {
+        let mut words = line.split_ascii_whitespace();
+        match [words.next(), words.next(), words.next(), words.next()] {
+            _ if is_skipped(line) => {}
+            [Some("p"), ..] => declared = words.last().and_then(whole),
+            [Some("v"), Some(id), Some(east), Some(north)] => {
+                let position = [coordinate(east).on_line(number)?, coordinate(north).on_line(number)?];
+                places.extend(graph.builder.find_vertex(id).map(|vertex| (vertex, position)));
+                found += 1;
+            }
+            _ => {
+                bail!(Input, "line {number}: {} is not like `v ID X Y`. Correct it, or get the whole file", quote(line))
+            }
+        }
+    }
+    check_count(found as u64, declared.unwrap_or(found as u64), "vertices")?;
+    // The road graphs have millionths of degrees. Synthetic graphs have small numbers on a plane.
+    let in_degrees = |position: [f64; 2]| position.map(|coordinate| coordinate / 1e6);
+    let is_road =
+        places.iter().all(|place| is_on_earth(in_degrees(place.1)) && place.1[0].abs().max(place.1[1].abs()) > 1e5);
+    graph.places = Default::default();
+    graph.places.in_degrees = is_road;
+    places.iter().for_each(|&(vertex, position)| {
+        graph.places.set(vertex, if is_road { in_degrees(position) } else { position })
+    });
+    Ok(found - places.len())
+}
+
+fn read_table(text: &mut Text, graph: &mut Collector) -> Result<usize> {
+    let axes = |names: &[Words], in_degrees: bool| {
+        let find = |axis: usize| names.iter().position(|name| name.axis() == Some((axis, in_degrees)));
+        Some(([find(0)?, find(1)?], in_degrees))
+    };
+    let either = |names: &[Words]| axes(names, true).or_else(|| axes(names, false));
+    let label =
+        |names: &[Words]| ["label", "name", "city"].iter().find_map(|word| names.iter().position(|name| name.is(word)));
+    let sample = DELIMITERS.into_iter().find_map(|delimiter| {
+        let mut sample = Sample::new(text.whole_lines(), Some(delimiter));
+        let at = sample.find_header(|row| {
+            row.len() > 1 && (either(&words_of(row)).is_some() || label(&words_of(row)).is_some())
+        })?;
+        sample.start_data(at, true);
+        Some(sample)
+    });
+    let sample = sample
+        .ok_or_else(|| error!(Input, "no header says which column is which. Add one like `id,latitude,longitude`"))?;
+    let names = sample.names();
+    let matches = |&column: &usize| {
+        (
+            sample.column(column).filter(|name| graph.builder.find_vertex(name).is_some()).count(),
+            names[column].is_vertex_id(),
+        )
+    };
+    let id = (0..names.len().min(200))
+        .rev()
+        .filter(|&column| names[column].axis().is_none())
+        .max_by_key(matches)
+        .unwrap_or(0);
+    let (axes, label, mut unknown) = (either(&names), label(&names), 0);
+    if let Some((_, in_degrees)) = axes {
+        graph.places = Default::default();
+        graph.places.in_degrees = in_degrees;
+    }
+    let mut rows = Rows::start(text, &sample);
+    while let Some((line, split)) = rows.next(text)? {
+        split.on_line(line)?;
+        if rows.row.width() > names.len() {
+            bail!(
+                Input,
+                "line {line}: this row has more cells than the header. Put quotes around cells with the delimiter in them"
+            );
+        }
+        let Some(vertex) = graph.builder.find_vertex(rows.row.cell(id)) else {
+            unknown += 1;
+            continue;
+        };
+        if let Some((columns, _)) = axes {
+            let [east, north] = columns.map(|column| coordinate(rows.row.cell(column)).on_line(line));
+            graph.places.set(vertex, [east?, north?]);
+        }
+        graph.label(vertex, label.map_or("", |column| rows.row.cell(column)));
+    }
+    Ok(unknown)
+}
+
+fn coordinate(cell: &str) -> Result<f64> {
+    let value = parse_small(cell).or_else(|| is_missing(cell).then_some(f64::NAN));
+    value.ok_or_else(|| error!(Input, "the coordinate {} is not a number. Write it in decimal degrees", quote(cell)))
+}

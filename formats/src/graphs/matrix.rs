@@ -1,0 +1,176 @@
+//! Square matrices of distances, with or without names along the top and down the side.
+
+use byway_core::{Result, bail, graph::Vertex};
+
+use crate::{
+    Delimiter, ReadOptions,
+    collect::Collector,
+    number::{WeightReader, is_infinite, is_missing, is_number, parse_small},
+    report::{OnLine, counted, quote},
+    table::{DELIMITERS, Row, Rows, Sample, cell, fill_sample, width},
+    text::Text,
+    words::{find_ends, words_of},
+};
+
+struct Shape {
+    sample: Sample,
+    /// The names along the top, if there are any.
+    names: Vec<String>,
+    /// 1 if each row starts with its name, or else 0.
+    side: usize,
+    size: usize,
+}
+
+fn is_value(cell: &str) -> bool {
+    is_number(cell) || is_missing(cell) || is_infinite(cell)
+}
+
+impl Shape {
+    fn new(text: &str, delimiter: Delimiter, header: Option<bool>) -> Option<Self> {
+        let mut sample = Sample::new(text, Some(delimiter));
+        let last = sample.rows.last()?.len();
+        let is_title = |row: &&Vec<String>| width(row) == 1 || (row.len().abs_diff(last) > 1 && !is_value(&row[0]));
+        sample.start_data(sample.rows.iter().take_while(is_title).take_while(|row| !is_number(&row[0])).count(), false);
+        let (top, below) = sample.rows.split_first()?;
+        let corner = usize::from(below.first().is_some_and(|row| row.len() <= top.len()));
+        let repeats_top = below.iter().zip(top.iter().skip(corner)).all(|(row, name)| row[0] == *name);
+        let repeats_top = repeats_top && !below.is_empty() && (corner == 0 || !is_number(&top[0]));
+        let has_top = header.unwrap_or(repeats_top || !top.iter().skip(1).all(|cell| is_value(cell)));
+        let side = usize::from((has_top && repeats_top) || below.iter().any(|row| !is_value(&row[0])));
+        let names = if has_top { top.get(side * corner..width(top))?.to_vec() } else { Vec::new() };
+        sample.start_data(0, has_top);
+        let size = if has_top {
+            names.len()
+        } else {
+            sample.rows.iter().map(|row| width(row)).max()?.max(sample.rows.len() + side) - side
+        };
+        Some(Self { sample, names, side, size })
+    }
+
+    fn values(&self) -> impl Iterator<Item = &str> {
+        self.sample.rows.iter().flat_map(|row| row.iter().skip(self.side).map(String::as_str))
+    }
+
+    fn at(&self, row: usize, column: usize) -> &str {
+        cell(&self.sample.rows[row], self.side + column)
+    }
+
+    /// Whether this can hardly be an edge list: its names match, or its diagonal is zero.
+    fn is_evident(&self) -> bool {
+        let rows = &self.sample.rows;
+        let full = rows.first().is_some_and(|row| row.len() >= self.side + self.size);
+        let named =
+            self.side == 1 && !self.names.is_empty() && rows.iter().zip(&self.names).all(|(row, name)| row[0] == *name);
+        let hollow = (0..rows.len()).all(|at| is_missing(self.at(at, at)) || parse_small(self.at(at, at)) == Some(0.0));
+        let mirrored =
+            || (0..rows.len()).all(|row| (0..row).all(|column| self.at(row, column) == self.at(column, row)));
+        let large = rows.len() >= 3 && (self.size > 3 || mirrored());
+        let has_ends = find_ends(&words_of(&self.names)).is_some_and(|ends| ends.1);
+        rows.len() <= self.size
+            && self.size >= 2
+            && !has_ends
+            && ((named && rows.len() >= 2) || (full && hollow && large))
+    }
+}
+
+fn shapes<'a>(text: &'a str, options: &'a ReadOptions) -> impl DoubleEndedIterator<Item = Shape> + 'a {
+    let delimiters = DELIMITERS.into_iter().filter(|&own| options.delimiter.is_none_or(|chosen| chosen == own));
+    delimiters.filter_map(|delimiter| Shape::new(text, delimiter, options.header))
+}
+
+pub fn is_matrix(sample: &str, options: &ReadOptions) -> bool {
+    shapes(sample, options).any(|shape| shape.is_evident() && shape.values().take(50).all(is_value))
+}
+
+pub fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
+    fill_sample(text)?;
+    let merit = |shape: &Shape| (shape.is_evident(), shape.values().take(1000).filter(|cell| is_number(cell)).count());
+    let Some(shape) = shapes(text.whole_lines(), graph.options).rev().max_by_key(merit) else {
+        return text.fill(usize::MAX);
+    };
+    let mut weights = WeightReader::new(graph.options);
+    weights.learn(shape.values().take(10_000));
+    let mut reader = Reader { shape: &shape, graph, weights, rows: 0, zeros: 0, blanks: 0 };
+    let mut rows = Rows::start(text, &shape.sample);
+    while let Some((line, split)) = rows.next(text)? {
+        split.and_then(|()| reader.row(&rows.row)).on_line(line)?;
+    }
+    let (Reader { graph, rows, zeros, blanks, .. }, size) = (reader, shape.size);
+    if rows < size {
+        bail!(
+            Input,
+            "the matrix has {size} columns but ends after {rows} rows. Get the whole file, or use --format edges"
+        );
+    }
+    graph.report.detail("format", format!("{size} by {size} matrix"));
+    if graph.builder.vertex_count() == 0 {
+        graph.number_vertices(0, size as u64)?;
+    }
+    graph.weights_from(Some("the cells"));
+    if blanks > 0 {
+        graph.report.detail("dropped", format!("{} without a distance", counted(blanks, "cell")));
+    }
+    if zeros > 0 {
+        graph.report.warn(format!(
+            "{} off the diagonal read as no edge. For edges of weight 0, use an edge list",
+            counted(zeros, "zero")
+        ));
+    }
+    if size <= 4 && shape.names.is_empty() && shape.side == 0 && graph.options.format.is_none() {
+        graph
+            .report
+            .warn("this was read as a matrix, since its diagonal is zero. If its rows are edges, use --format edges");
+    }
+    Ok(())
+}
+
+struct Reader<'a, 'b> {
+    shape: &'a Shape,
+    graph: &'a mut Collector<'b>,
+    weights: WeightReader,
+    rows: usize,
+    zeros: usize,
+    blanks: usize,
+}
+
+impl Reader<'_, '_> {
+    fn row(&mut self, row: &Row) -> Result<()> {
+        let (Shape { names, side, size, .. }, own) = (self.shape, self.rows);
+        let is_triangle = row.len() == side + own + 1 || row.len() == side + own;
+        if own == *size || row.width() > side + size || (row.len() < side + size && !is_triangle) {
+            bail!(Input, "this row does not fit a {size} by {size} matrix. Correct it, or use --format edges");
+        }
+        let top = names.get(own).map(String::as_str);
+        if let Some(name) = (*side == 1).then(|| row.cell(0)).or(top) {
+            if top.is_some_and(|top| top != name) {
+                bail!(
+                    Input,
+                    "row {} is not in the place of its column. Put rows and columns in the same order",
+                    quote(name)
+                );
+            }
+            if name.is_empty() || self.graph.vertex(name)?.index() != own {
+                bail!(Input, "the name {} is empty or repeated. Give each row its own", quote(name));
+            }
+        }
+        for (column, cell) in row.cells().skip(*side).take(*size).enumerate().filter(|entry| entry.0 != own) {
+            if !cell.starts_with(|first: char| first.is_ascii_digit()) && (is_missing(cell) || is_infinite(cell)) {
+                self.blanks += 1;
+                continue;
+            }
+            let weight = match self.graph.options.reads_weights() {
+                true => {
+                    self.weights.read(cell).map_err(|error| error.at(format_args!("column {}", side + column + 1)))?
+                }
+                false => f64::from(parse_small(cell) != Some(0.0)),
+            };
+            if weight == 0.0 {
+                self.zeros += 1;
+            } else {
+                self.graph.link([own, column].map(|end| Vertex::new(end as u32)), weight)?;
+            }
+        }
+        self.rows += 1;
+        Ok(())
+    }
+}

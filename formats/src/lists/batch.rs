@@ -1,0 +1,143 @@
+//! Batches of queries as JSON Lines, whatever their encoding and whether or not they were CSV.
+
+use std::{
+    io::{self, BufRead, BufReader, Read},
+    path::Path,
+};
+
+use byway_core::Result;
+
+use super::batch_columns::{BatchColumns, query_ends};
+use crate::{
+    Delimiter,
+    number::is_number,
+    table::{DELIMITERS, Rows, Sample, fill_sample, is_comment, width},
+    text::{
+        Stream,
+        compression::{self, CHUNK, Unpacked, peek, peeked, read_error},
+        encoding::Decoder,
+        trim,
+    },
+    words::Words,
+};
+
+type Input = Box<dyn Read + Send>;
+
+/// Opens a batch in a file, or on standard input if the path is `-`, as one line of JSON for each query.
+///
+/// A bad row of CSV becomes a line with an `error`. Nothing waits for more input than the line that it is asked for.
+pub fn open_batch(path: &Path) -> Result<Box<dyn BufRead + Send>> {
+    let (input, name) = compression::open(path)?;
+    open(input, path.is_file()).map_err(|error| error.at(name))
+}
+
+/// Like [`open_batch`], for a batch that is all there, such as one in memory.
+pub fn open_batch_from(input: impl Read + Send + 'static) -> Result<Box<dyn BufRead + Send>> {
+    open(Box::new(input), true)
+}
+
+fn open(input: Input, is_all_there: bool) -> Result<Box<dyn BufRead + Send>> {
+    let has_a_line =
+        |start: &[u8]| start.len() >= 4 && start.trim_ascii_start().iter().any(|byte| b"\n\r".contains(byte));
+    let is_json = |start: &[u8]| matches!(start.trim_ascii_start(), [b'{', 1..=255, ..]);
+    let input = peek(Unpacked::new(input)?, |start| is_json(start) || has_a_line(start)).map_err(read_error)?;
+    let start = peeked(&input);
+    if is_json(start) && (start.contains(&b'\n') || !start.trim_ascii_end().contains(&b'\r')) {
+        return Ok(Box::new(BufReader::with_capacity(4 * CHUNK, input)));
+    }
+    let decoder = Decoder::new(start, None)?;
+    let mut text = Stream::new(Box::new(input) as Input, decoder);
+    if is_all_there {
+        fill_sample(&mut text)?;
+    }
+    while content(text.whole_lines()).next().is_none() && text.more()? {}
+    let sample = layout(text.whole_lines());
+    // A bad first line does not make a batch of JSON a table.
+    let first_lines = || content(text.whole_lines()).take(20);
+    if first_lines().next().is_none_or(|line| line.starts_with(['{', '[']))
+        || (sample.header.is_none() && first_lines().any(|line| line.starts_with('{')))
+    {
+        return Ok(Box::new(BufReader::with_capacity(4 * CHUNK, Decoded(text))));
+    }
+    let columns = BatchColumns::new(sample.header.as_deref())?;
+    let mut rows = Rows::start(&mut text, &sample);
+    rows.reads_ahead = is_all_there;
+    Ok(Box::new(BufReader::with_capacity(4 * CHUNK, Converted { text, rows, columns, lines: Vec::new(), sent: 0 })))
+}
+
+fn content(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().map(trim).filter(|line| !line.is_empty() && !is_comment(line))
+}
+
+fn layout(text: &str) -> Sample {
+    let is_header = |row: &[String]| {
+        let knows_another = || row.iter().any(|name| Words::of(name).has("failed fail stretch path id"));
+        query_ends(row).is_some_and(|ends| ends.1 || knows_another()) && !row.iter().any(|cell| is_number(cell))
+    };
+    let layouts = DELIMITERS.into_iter().rev().map(|delimiter| {
+        let mut sample = Sample::new(text, Some(delimiter));
+        // Under `u,v` or `node1,node2`, numbers show that these are no vertices.
+        let heads_numbers = |rows: &[Vec<String>]| rows.len() > 1 && rows[1].iter().take(2).all(|cell| is_number(cell));
+        let is_wordy = |row: &[String]| query_ends(row).is_some() && !row.iter().any(|cell| is_number(cell));
+        let spaced = (delimiter == Delimiter::Space)
+            .then(|| sample.rows.first().filter(|row| query_ends(row) == Some(([0, 1], true))));
+        let is_first = spaced.flatten().is_some() || (heads_numbers(&sample.rows) && is_wordy(&sample.rows[0]));
+        match is_first.then_some(0).or_else(|| sample.find_header(is_header)) {
+            Some(at) => sample.start_data(at, true),
+            None => sample.header_from_comment(is_header),
+        }
+        let cut = sample.rows.iter().filter(|row| width(row) >= 2 && width(row).is_multiple_of(2)).count();
+        let stray = sample.has_stray_delimiters();
+        ((sample.header.is_some() && !stray, if sample.header.is_some() || stray { 0 } else { cut }), sample)
+    });
+    layouts.max_by_key(|entry| entry.0).map_or_else(|| Sample::new(text, None), |entry| entry.1)
+}
+
+/// JSON Lines in another encoding.
+struct Decoded(Stream<Input>);
+
+impl Read for Decoded {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.0.start_token();
+        self.0.read(bytes)
+    }
+}
+
+/// A table, turned row for row into JSON Lines.
+struct Converted {
+    text: Stream<Input>,
+    rows: Rows,
+    columns: BatchColumns,
+    lines: Vec<u8>,
+    sent: usize,
+}
+
+impl Converted {
+    /// Converts one row, and then those that need no waiting, so that the caller has many to share among threads.
+    fn refill(&mut self) -> Result<()> {
+        self.lines.clear();
+        self.sent = 0;
+        while self.lines.is_empty() || (self.lines.len() < 4 * CHUNK && self.has_row_ready()) {
+            let Some((line, split)) = self.rows.next(&mut self.text)? else { break };
+            let _ = serde_json::to_writer(&mut self.lines, &self.columns.line(line, &self.rows.row, split));
+            self.lines.push(b'\n');
+        }
+        Ok(())
+    }
+
+    fn has_row_ready(&self) -> bool {
+        let line = self.text.rest().split_once('\n').map_or("", |split| split.0);
+        !is_comment(line) && line.contains(char::is_alphanumeric)
+    }
+}
+
+impl Read for Converted {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        if self.sent == self.lines.len() {
+            self.refill().map_err(io::Error::other)?;
+        }
+        let count = (&self.lines[self.sent..]).read(bytes)?;
+        self.sent += count;
+        Ok(count)
+    }
+}

@@ -1,0 +1,92 @@
+//! How a file was read, in words for the user.
+
+use std::fmt::{self, Display};
+
+use byway_core::{Error, Result};
+
+/// How a graph file was read. It displays as a few lines, without the warnings.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadReport {
+    /// What was guessed or changed, and may not be what the user meant.
+    pub warnings: Vec<String>,
+    /// The number of self loops, which were dropped.
+    pub self_loops: usize,
+    /// The number of edges made of two opposite arcs.
+    pub paired: usize,
+    /// The number of those whose two directions differed in weight.
+    pub unequal: usize,
+    /// The number of arcs of a directed file that had no opposite.
+    pub one_way: usize,
+    /// The number of edges beyond the first between two vertices.
+    pub parallel: usize,
+    pub(crate) headline: String,
+    pub(crate) details: Vec<(&'static str, String)>,
+}
+
+impl ReadReport {
+    pub(crate) fn detail(&mut self, topic: &'static str, text: impl Into<String>) {
+        match self.details.iter_mut().find(|detail| detail.0 == topic) {
+            Some((_, earlier)) => *earlier = format!("{earlier}; {}", text.into()),
+            None => self.details.push((topic, text.into())),
+        }
+    }
+
+    pub(crate) fn warn(&mut self, text: impl Into<String>) {
+        self.warnings.push(text.into());
+    }
+}
+
+impl Display for ReadReport {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.headline)?;
+        self.details.iter().try_for_each(|(topic, text)| write!(out, "\n  {topic:<12} {text}"))
+    }
+}
+
+/// A user's text, made short and safe for a terminal.
+pub fn quote(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}...", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
+
+/// The first few of some texts, and how many more there are.
+pub fn some_of(texts: impl IntoIterator<Item = String>) -> String {
+    let mut texts = texts.into_iter();
+    let shown = texts.by_ref().take(10).collect::<Vec<_>>().join(", ");
+    match texts.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// A count with its noun, such as `1 vertex` or `26,475 vertices`.
+pub fn counted(count: usize, noun: &str) -> String {
+    let mut digits = count.to_string();
+    for at in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(at, ',');
+    }
+    match (count, noun) {
+        (1, _) => format!("1 {noun}"),
+        (_, "vertex") => format!("{digits} vertices"),
+        _ => format!("{digits} {noun}s"),
+    }
+}
+
+pub fn on_line(error: Error, line: u64) -> Error {
+    error.at(format_args!("line {line}"))
+}
+
+/// Puts a line number in front of an error.
+pub trait OnLine {
+    fn on_line(self, line: u64) -> Self;
+}
+
+impl<T> OnLine for Result<T> {
+    #[inline]
+    fn on_line(self, line: u64) -> Self {
+        self.map_err(|error| on_line(error, line))
+    }
+}
