@@ -1,10 +1,7 @@
 //! Bidirectional Dijkstra without a guide, for weighted graphs.
 
-use super::{Bounds, Failures, Request, labels::Labels};
+use super::{Bounds, CLOSE_STRETCH, Failures, Request, labels::Labels};
 use crate::graph::{INFINITY, Topology};
-
-/// The last few percent take little time to prove, so a request that allows more stretch still gets this.
-const GOOD_STRETCH: f64 = 1.05;
 
 /// The side that has scanned fewer arcs goes next, so a hub or a small island costs little.
 pub(super) struct Dijkstra {
@@ -29,7 +26,7 @@ impl Dijkstra {
         arcs: usize,
         bounds: &mut Bounds,
     ) -> bool {
-        let (stretch, pause) = (request.max_stretch.min(GOOD_STRETCH), self.work[0] + self.work[1] + arcs);
+        let (stretch, pause) = (request.max_stretch.min(CLOSE_STRETCH), self.work[0] + self.work[1] + arcs);
         while let (Some(forward), Some(backward)) = (labels.heaps[0].peek(), labels.heaps[1].peek()) {
             let paused = self.work[0] + self.work[1] >= pause;
             if bounds.upper < INFINITY || paused {

@@ -4,6 +4,7 @@ use super::{Request, route::Route};
 use crate::{
     graph::{Distance, INFINITY, Vertex},
     heap::Heap,
+    storage::prefetch,
 };
 
 /// Set in a label that may not change again.
@@ -42,6 +43,11 @@ impl Labels {
     #[inline(always)]
     pub(super) fn distance(&self, side: usize, vertex: Vertex) -> Distance {
         INFINITY - (self.nearness[vertex][side] & !FINAL)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, vertex: Vertex) {
+        prefetch(self.nearness.as_ptr().wrapping_add(vertex.index()));
     }
 
     /// Whether `distance` may replace the vertex's label.

@@ -6,14 +6,22 @@
 mod breadth;
 mod cuts;
 mod dijkstra;
+mod explorer;
 mod failures;
 mod forest;
 mod guide;
+mod guided;
 mod labels;
+mod landmarks;
+mod placement;
+mod repair;
 mod route;
+mod rows;
 mod searcher;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tree_path;
+mod trees;
 
 use std::time::Instant;
 
@@ -25,6 +33,9 @@ use crate::{
     Result, bail,
     graph::{Distance, EdgeId, INFINITY, Vertex},
 };
+
+/// An answer this close is usually cheap, so it is aimed for where a request allows more.
+const CLOSE_STRETCH: f64 = 1.05;
 
 /// One question. Its ids are in range, and may repeat.
 #[derive(Clone, Copy, Debug)]

@@ -1,86 +1,147 @@
 //! Tries the cheapest method first, and stops at the first that proves the request.
 
 use super::{
-    Bounds, Failures, Found, Guide, Request, breadth::Breadth, check_deadline, cuts::Cuts, dijkstra::Dijkstra,
-    labels::Labels, route::Route,
+    Bounds, CLOSE_STRETCH, Found, Guide, Request,
+    explorer::{Explorer, Scene},
+    repair::Repair,
+    trees::Trees,
 };
 use crate::{
     Result,
-    graph::{EdgeId, INFINITY, Topology, Vertex},
+    graph::{Distance, EdgeId, INFINITY, Topology, Vertex},
 };
 
-/// The arcs scanned between looks at the clock.
-const STRIDE: usize = 1 << 14;
+/// However much stretch a request allows, an answer is improved for a while if it is not proved within this.
+const GOOD_STRETCH: f64 = 1.3;
+/// Below this stretch, a tree path rarely saves the time that it takes to find.
+const LEAST_FOR_TREES: f64 = 1.01;
+/// With more failures than this, finding those on a tree path costs more than it is likely to save.
+const MOST_FAILURES: usize = 256;
+/// A detour that takes more scans than this is a long one, which the main search handles better.
+const SCANS_PER_DETOUR: usize = 400;
 
 /// One thread's scratch space. It allocates on first use, and later questions cost only what they touch.
 #[derive(Default)]
 pub struct Searcher {
-    failures: Failures,
-    breadth: Breadth,
-    labels: Labels,
-    cuts: Cuts,
-    route: Route,
+    explorer: Explorer,
+    trees: Trees,
+    /// The best path from the trees so far, and the one being tried.
+    repairs: [Repair; 2],
 }
 
 impl Searcher {
     /// Answers one question on the graph that `guide` was made for.
     pub fn run(&mut self, graph: Topology, guide: &Guide, request: &Request) -> Result<Found> {
-        let Request { source, target, .. } = *request;
-        self.route.clear();
+        let (Request { source, target, .. }, scene) = (*request, Scene { graph, guide });
+        self.explorer.route.clear();
         if request.failed_vertices.iter().any(|&failed| failed == source || failed == target)
             || guide.forest.apart(source, target)?
         {
             return Ok(Bounds::DISCONNECTED.found(false));
         }
         if source == target {
-            self.route.vertices.extend(request.path.then_some(source));
+            self.explorer.route.vertices.extend(request.path.then_some(source));
             return Ok(Bounds { lower: 0, upper: 0 }.found(false));
         }
-        self.failures.set(graph, request.failed_edges);
+        self.explorer.failures.set(graph, request.failed_edges);
         let mut bounds = Bounds { lower: request.known_lower, upper: INFINITY };
-        self.plain(graph, guide, request, &mut bounds)?;
+        let searched = if guide.landmarks.count == 0 {
+            self.explorer.plain(scene, request, &mut bounds)?;
+            true
+        } else {
+            self.with_landmarks(scene, request, &mut bounds)?
+        };
         if request.path && bounds.upper < INFINITY {
-            self.route.join(graph, &self.failures)?;
+            self.explorer.route.join(graph, &self.explorer.failures)?;
+        } else {
+            self.explorer.route.clear();
         }
-        Ok(bounds.found(true))
+        Ok(bounds.found(searched))
     }
 
     /// The vertices of the last answer's path, from source to target, if it was asked for and there is one.
     pub fn path(&self) -> &[Vertex] {
-        &self.route.vertices
+        &self.explorer.route.vertices
     }
 
     /// The edges of that path.
     pub fn path_edges(&self) -> &[EdgeId] {
-        &self.route.edges
+        &self.explorer.route.edges
     }
 
-    fn plain(&mut self, graph: Topology, guide: &Guide, request: &Request, bounds: &mut Bounds) -> Result<()> {
-        let mut dijkstra = (!graph.is_unit()).then(|| Dijkstra::start(graph, request, &mut self.labels));
-        if dijkstra.is_none() {
-            self.breadth.start(graph, request);
+    /// Returns whether it took a search.
+    fn with_landmarks(&mut self, scene: Scene, request: &Request, bounds: &mut Bounds) -> Result<bool> {
+        let landmarks = &scene.guide.landmarks;
+        let apart = landmarks.lower_bound(request.source, request.target)?;
+        bounds.lower = bounds.lower.max(apart);
+        let good = request.max_stretch.min(GOOD_STRETCH);
+        if apart < landmarks.near {
+            return self.explorer.guided(scene, request, good.min(CLOSE_STRETCH), bounds).map(|()| true);
         }
-        // The test for a cut waits until the search has cost about as much as the test can.
-        let mut arcs = 16 * graph.edge_count().isqrt() + 64 * request.failure_count();
-        let mut tested = false;
-        while !match &mut dijkstra {
-            Some(search) => search.advance(graph, &self.failures, request, &mut self.labels, arcs, bounds),
-            None => self.breadth.advance(graph, &self.failures, request, arcs, bounds),
-        } {
-            if !tested
-                && bounds.upper == INFINITY
-                && self.cuts.separate(graph, &guide.forest, &self.failures, request)?
-            {
-                *bounds = Bounds::DISCONNECTED;
-                return Ok(());
+        let mut searched = false;
+        if request.max_stretch >= LEAST_FOR_TREES
+            && request.failure_count() <= MOST_FAILURES
+            && !landmarks.trees.is_empty()
+        {
+            searched = self.try_trees(scene, request, good, bounds)?;
+        }
+        let from_trees = bounds.upper;
+        if !bounds.prove(good) && bounds.lower < INFINITY {
+            self.explorer.guided(scene, request, good, bounds)?;
+            searched = true;
+        }
+        if request.path && from_trees < INFINITY && bounds.upper >= from_trees {
+            self.repairs[0].walk(scene, &self.explorer.failures, &mut self.explorer.route)?;
+        }
+        bounds.upper = bounds.upper.min(from_trees);
+        Ok(searched)
+    }
+
+    /// Mends the shortest tree path, and falls back on the shortest intact one. Returns whether it sought a detour.
+    fn try_trees(&mut self, scene: Scene, request: &Request, good: f64, bounds: &mut Bounds) -> Result<bool> {
+        let landmarks = &scene.guide.landmarks;
+        if self.explorer.is_marooned(scene, request) {
+            *bounds = Bounds::DISCONNECTED;
+            return Ok(true);
+        }
+        self.trees.rank(landmarks, request)?;
+        let (length, tree) = self.trees.climb(landmarks, request, bounds.lower, good.min(CLOSE_STRETCH))?[0];
+        let breaks = self.repairs[1].inspect(scene, tree as usize, request)?;
+        if self.repairs[1].mend(scene, &mut self.explorer, request, SCANS_PER_DETOUR * breaks)? {
+            self.offer(scene, length, bounds)?;
+        } else if self.explorer.is_cut(scene, request)? {
+            *bounds = Bounds::DISCONNECTED;
+            return Ok(true);
+        }
+        if breaks > 0
+            && !bounds.prove(good)
+            && let Some(length) = self.intact_tree(scene, request, bounds.upper)?
+        {
+            self.offer(scene, length, bounds)?;
+        }
+        Ok(breaks > 0)
+    }
+
+    /// Tries the shortest tree path below `limit` that no failure touches, and returns its length.
+    fn intact_tree(&mut self, scene: Scene, request: &Request, limit: Distance) -> Result<Option<Distance>> {
+        let landmarks = &scene.guide.landmarks;
+        for &(length, tree) in self.trees.climb(landmarks, request, 0, 1.0)? {
+            if length << landmarks.shift < limit && self.repairs[1].inspect(scene, tree as usize, request)? == 0 {
+                return Ok(Some(length));
             }
-            check_deadline(request.deadline)?;
-            (tested, arcs) = (true, STRIDE);
         }
-        match dijkstra {
-            _ if !request.path || bounds.upper == INFINITY => {}
-            Some(_) => self.labels.trace(request, &mut self.route),
-            None => self.breadth.trace(request, &mut self.route),
+        Ok(None)
+    }
+
+    /// Keeps the path being tried if it is the shortest so far.
+    fn offer(&mut self, scene: Scene, tree_length: Distance, bounds: &mut Bounds) -> Result<()> {
+        let length = match scene.guide.landmarks.shift {
+            0 => self.repairs[1].length(tree_length),
+            _ => self.repairs[1].walk(scene, &self.explorer.failures, &mut self.explorer.route)?,
+        };
+        if length < bounds.upper {
+            bounds.upper = length;
+            self.repairs.swap(0, 1);
         }
         Ok(())
     }

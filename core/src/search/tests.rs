@@ -74,7 +74,9 @@ fn check(graph: Topology, guide: &Guide, searcher: &mut Searcher, request: &Requ
 
 /// Fails one more edge or vertex of the shortest path at a time, and counts the answers by whether they took a search.
 fn check_graph(graph: Topology, shape: &GuideShape, seed: u64, searcher: &mut Searcher, counts: &mut [usize; 2]) {
-    let (guide, mut random) = (read(graph, &file_of(graph, shape)).unwrap(), Random::new(seed));
+    let (mut guide, mut random) = (read(graph, &file_of(graph, shape)).unwrap(), Random::new(seed));
+    // In graphs this small nearly every pair is near, and would bypass the trees.
+    guide.landmarks.near *= u64::from(seed.is_multiple_of(7));
     for _ in 0..6 {
         let plain = Request::exact(any_vertex(graph, &mut random), any_vertex(graph, &mut random));
         let (mut edges, mut vertices, mut known) = (Vec::new(), Vec::new(), 0);
@@ -108,6 +110,86 @@ fn plain_search_is_certified() {
         check_graph(graph.topology().unwrap(), &GuideShape::default(), seed, &mut searcher, &mut counts);
     }
     assert!(counts[1] > 10_000, "{counts:?}");
+}
+
+#[test]
+fn trees_and_guided_search_are_certified() {
+    let (mut searcher, mut counts) = (Searcher::default(), [0; 2]);
+    for seed in 0..1200 {
+        let graph = if seed % 5 == 0 { streets(seed, 20) } else { random_multigraph(seed, 50) };
+        let shape = GuideShape { landmarks: 16 << (seed % 2), trees: [0, 1, 3, 32][seed as usize / 20 % 4], seed };
+        check_graph(graph.topology().unwrap(), &shape, seed, &mut searcher, &mut counts);
+    }
+    assert!(counts[0] > 2000 && counts[1] > 10_000, "{counts:?}");
+}
+
+#[test]
+fn weights_at_their_limit_do_not_overflow() {
+    let mut searcher = Searcher::default();
+    for seed in 0..8 {
+        // A ring, on which a close pair's detour is about as long as a path can be.
+        let mut edges: Vec<_> = (0..1100).map(|at| (at, (at + 1) % 1100, (1 << 51) / 1200 - at as u64)).collect();
+        edges.extend((0..1100).step_by(2).map(|at| (at, (at + 1) % 1100, 1 << (4 * seed))));
+        let graph = graph_of(1100, &edges);
+        let graph = graph.topology().unwrap();
+        let guide = Guide::build(graph, &GuideShape { landmarks: 16, trees: 4, seed });
+        for (target, max_stretch) in [(2, 1.0), (2, 3.0), (3, 1.1), (40, 1.1), (500, 5.0)] {
+            let plain = Request::exact(Vertex::new(1), Vertex::new(target));
+            let request = Request { failed_edges: &[EdgeId::new(1)], max_stretch, path: true, ..plain };
+            check(graph, &guide, &mut searcher, &request, truth(graph, &request));
+        }
+    }
+}
+
+#[test]
+fn landmarks_go_to_long_paths_within_the_budget() {
+    let mut random = Random::new(1);
+    let small_world = graph_of(5000, &(0..15_000).map(|at| (at % 5000, random.below(5000), 1)).collect::<Vec<_>>());
+    assert_eq!(GuideShape::choose(small_world.topology().unwrap(), u64::MAX), GuideShape::default());
+    let town = streets(2, 70);
+    let town = town.topology().unwrap();
+    for (budget, landmarks) in [(u64::MAX, 32), (700_000, 16), (1000, 0)] {
+        let shape = GuideShape::choose(town, budget);
+        let bytes = file_of(town, &shape);
+        assert_eq!(shape.landmarks, landmarks);
+        assert!((0.8..1.2).contains(&(bytes.len() as f64 / shape.bytes(town) as f64)), "{} {shape:?}", bytes.len());
+        assert!(bytes == file_of(town, &shape));
+    }
+}
+
+#[test]
+fn a_guide_that_contradicts_its_graph_never_panics() {
+    let (mut searcher, mut errors) = (Searcher::default(), 0);
+    for seed in 0..200 {
+        let (graph, mut random) = (streets(seed, 14), Random::new(seed));
+        let graph = graph.topology().unwrap();
+        // Alter words under valid checksums, which only the checks on the contents can notice.
+        let bytes = file_of(graph, &GuideShape { landmarks: 16, trees: 3, seed });
+        let (mut sections, mut altered) = (MappedFile::from_bytes(&bytes, "guide").unwrap().sections(), Vec::new());
+        let mut file = FileWriter::new(&mut altered);
+        while let Ok(section) = sections.array::<u32>() {
+            let mut words = section.all().unwrap().to_vec();
+            for _ in 0..words.len() / 20 * random.below(2) {
+                let at = random.below(words.len());
+                words[at] = random.bits() as u32 >> random.below(32);
+            }
+            file.section(&words).unwrap();
+        }
+        file.finish().unwrap();
+        let mut guide = read(graph, &altered).unwrap();
+        guide.landmarks.near = 0;
+        for _ in 0..50 {
+            let plain = Request::exact(any_vertex(graph, &mut random), any_vertex(graph, &mut random));
+            let failed_edges = &[(); 12].map(|()| EdgeId::new(random.below(graph.edge_count()) as u32));
+            let failed_vertices = &[any_vertex(graph, &mut random)];
+            let request = Request { failed_edges, failed_vertices, max_stretch: 2.0, path: true, ..plain };
+            if let Err(error) = searcher.run(graph, &guide, &request) {
+                assert_eq!(error.kind(), ErrorKind::Damaged);
+                errors += 1;
+            }
+        }
+    }
+    assert!(errors > 100, "{errors}");
 }
 
 #[test]

@@ -1,0 +1,100 @@
+//! Each vertex's distances to a few landmarks, and the landmarks' shortest-path trees.
+//!
+//! A column holds one landmark of every component. Weights are rounded down by `shift` bits where that is needed to
+//! fit distances in 32 bits, which keeps the lower bounds valid and consistent.
+//!
+//! A tree is stored as chains: paths that lead away from the root, on which distances strictly grow. So a chain and
+//! a distance name one vertex, and a path to the root has O(log n) chains where weights are positive.
+
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
+
+use super::rows::{LANES, gaps};
+use crate::{
+    Result,
+    graph::{Distance, Vertex},
+    storage::{Array, FileWriter, Sections},
+};
+
+/// The most landmarks in a guide.
+pub(super) const MOST_LANDMARKS: usize = 256;
+
+/// A vertex of one tree. It compares as greater than its ancestors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+pub(super) struct Spot {
+    /// Its chain. A chain's number is greater than that of the chain it hangs from.
+    pub(super) chain: u32,
+    /// Its distance from the root.
+    pub(super) depth: u32,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Landmarks {
+    pub(super) count: usize,
+    pub(super) shift: u32,
+    /// Pairs whose lower bound is below this are likely to be only a few edges apart.
+    pub(super) near: u64,
+    /// A row of `count` distances per vertex.
+    pub(super) depths: Array<u32>,
+    /// A row per vertex: its chain in each tree. The trees are those of the first landmarks.
+    pub(super) chains: Array<u32>,
+    /// Per tree and chain, the vertex that the chain hangs from.
+    pub(super) trees: Vec<Array<Spot>>,
+}
+
+impl Landmarks {
+    #[inline(always)]
+    pub(super) fn row(&self, vertex: Vertex) -> Result<&[u32]> {
+        self.depths.slice(vertex.index() * self.count..(vertex.index() + 1) * self.count)
+    }
+
+    /// No path between two vertices of one component is shorter than this.
+    pub(super) fn lower_bound(&self, one: Vertex, other: Vertex) -> Result<Distance> {
+        let other = self.row(other)?;
+        Ok(Distance::from(gaps(self.row(one)?, other, other)[0]) << self.shift)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_row(&self, vertex: Vertex) {
+        (0..self.count / LANES).for_each(|line| self.depths.prefetch(vertex.index() * self.count + line * LANES));
+    }
+
+    #[inline(always)]
+    pub(super) fn chain(&self, tree: usize, vertex: Vertex) -> Result<u32> {
+        self.chains.get(vertex.index() * self.trees.len() + tree)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_chain(&self, tree: usize, vertex: Vertex) {
+        self.chains.prefetch(vertex.index() * self.trees.len() + tree);
+    }
+
+    #[inline(always)]
+    pub(super) fn spot(&self, tree: usize, vertex: Vertex) -> Result<Spot> {
+        Ok(Spot { chain: self.chain(tree, vertex)?, depth: self.depths.get(vertex.index() * self.count + tree)? })
+    }
+
+    /// The vertex that a chain hangs from. The chain's number falls at each step, so every climb ends.
+    #[inline]
+    pub(super) fn above(&self, tree: usize, chain: u32) -> Result<Spot> {
+        let above = self.trees[tree].get(chain as usize)?;
+        if above.chain < chain { Ok(above) } else { Err(self.chains.inconsistent()) }
+    }
+
+    pub(super) fn write(&self, file: &mut FileWriter) -> Result<()> {
+        file.section(&[self.count as u64, self.trees.len() as u64, self.shift.into(), self.near])?;
+        file.section(self.depths.all()?)?;
+        file.section(self.chains.all()?)?;
+        self.trees.iter().try_for_each(|tree| file.section(tree.all()?))
+    }
+
+    pub(super) fn read(file: &mut Sections, vertices: usize) -> Result<Self> {
+        let [count, trees, shift, near] = file.numbers()?;
+        file.require(count <= MOST_LANDMARKS as u64 && count.is_multiple_of(LANES as u64))?;
+        file.require(trees <= count && shift <= 22)?;
+        let (count, depths, chains) = (count as usize, file.array()?, file.array()?);
+        file.require(depths.len() == vertices * count && chains.len() == vertices * trees as usize)?;
+        let trees = (0..trees).map(|_| file.array()).collect::<Result<_>>()?;
+        Ok(Self { count, shift: shift as u32, near, depths, chains, trees })
+    }
+}
