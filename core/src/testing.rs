@@ -52,3 +52,66 @@ pub fn describe(graph: Topology) -> String {
     let edge = |edge: EdgeId| (graph.ends[edge][0].index(), graph.ends[edge][1].index(), graph.weight(edge));
     format!("graph_of({}, &{:?})", graph.vertex_count(), graph.edge_ids().map(edge).collect::<Vec<_>>())
 }
+
+/// The greedy hitting set, one element at a time: the one in most unhit sets, and of those the lowest. In order.
+pub fn greedy_hitting_set(mut sets: Vec<Vec<u32>>) -> Vec<u32> {
+    let mut chosen = Vec::new();
+    while let Some(&largest) = sets.iter().flatten().max() {
+        let mut counts = vec![0; largest as usize + 1];
+        sets.iter().flatten().for_each(|&element| counts[element as usize] += 1);
+        let best = (0..=largest).rev().max_by_key(|&element| counts[element as usize]).expect("not empty");
+        sets.retain(|set| !set.contains(&best));
+        chosen.push(best);
+    }
+    chosen.sort_unstable();
+    chosen
+}
+
+/// Runs every piece of a build in turn, so that this crate's tests need no dataflow.
+#[cfg(test)]
+pub(crate) mod built {
+    use std::{path::PathBuf, sync::Arc};
+
+    use crate::{
+        Result,
+        graph::Graph,
+        index::{FileEntry, FileSource, Index},
+        job::{Draft, Scratch},
+        plan::Plan,
+    };
+
+    pub struct Folder(pub tempfile::TempDir);
+
+    impl FileSource for Folder {
+        fn fetch(&self, file: &FileEntry) -> Result<PathBuf> {
+            Ok(self.0.path().join(&file.name))
+        }
+    }
+
+    pub fn index(graph: &Graph, plan: &Plan) -> (Index, Arc<Folder>) {
+        let mut draft = Draft::new(graph, plan).unwrap();
+        while draft.pending().is_some() {
+            let mut sets = Vec::new();
+            draft.hitting_sets(0, 1, &mut |set| sets.push(set.to_vec())).unwrap();
+            draft.accept(&super::greedy_hitting_set(sets));
+        }
+        let (job, mut scratch) = (draft.finish().unwrap(), Scratch::default());
+        let mut rows = vec![Vec::new(); job.shards()];
+        for unit in 0..job.units() {
+            job.run_unit(unit, &mut scratch, &mut |shard, chunk| {
+                rows[shard].extend_from_slice(chunk);
+                Ok(())
+            })
+            .unwrap();
+        }
+        let folder = Arc::new(Folder(tempfile::tempdir().unwrap()));
+        let pack = |(shard, rows)| {
+            let name = job.shard_label(shard);
+            let packed =
+                job.pack(shard, rows, &mut std::fs::File::create(folder.0.path().join(&name)).unwrap()).unwrap();
+            FileEntry { name, packed }
+        };
+        let manifest = job.manifest(rows.into_iter().enumerate().map(pack).collect());
+        (Index::open(manifest, folder.clone()).unwrap(), folder)
+    }
+}

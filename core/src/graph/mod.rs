@@ -72,6 +72,16 @@ impl Graph {
         self.0.adjacency.ends(edge)
     }
 
+    /// As [`Self::vertex`], without the cost of explaining a miss.
+    #[inline(always)]
+    pub(crate) fn find_vertex(&self, name: &str) -> Option<Vertex> {
+        let found = match self.0.names.find(name).ok()? {
+            names::Found::Nowhere if !name.is_empty() => self.0.labels.find(name).ok()?,
+            found => found,
+        };
+        if let names::Found::Once(position) = found { Some(Vertex::new(position)) } else { None }
+    }
+
     #[inline]
     pub(crate) fn require_vertex(&self, vertex: Vertex) -> Result<()> {
         if vertex.index() >= self.vertex_count() {

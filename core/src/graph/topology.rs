@@ -106,6 +106,15 @@ impl<'a> Topology<'a> {
         self.between(tail, head).find(|&at| self.edges[at] == edge).map_or(1, |at| self.weights[at])
     }
 
+    /// The weight of any edge in constant time, after one pass over the arcs.
+    pub fn edge_weights(self) -> impl Fn(EdgeId) -> Distance + use<> {
+        let mut weights = vec![0; self.weights.len() / 2];
+        for (&edge, &weight) in self.edges.iter().zip(self.weights) {
+            weights[edge] = weight;
+        }
+        move |edge| weights.get(edge.index()).copied().unwrap_or(1)
+    }
+
     /// The end of `edge` that is not `end`.
     #[inline]
     pub fn other_end(self, edge: EdgeId, end: Vertex) -> Vertex {

@@ -1,0 +1,89 @@
+//! A shard server's side of a query.
+
+use std::sync::Arc;
+
+use super::{columns::ColumnReader, wire};
+use crate::{
+    Result, bail,
+    covering::Column,
+    index::{FileSource, Manifest, Shards},
+    shard::{Patch, Role, with_widths},
+};
+
+/// The longest reply to one request.
+const MAX_REPLY_BYTES: usize = 1 << 30;
+
+/// One server's share of an index. It never fetches the graph or another part's differences. Cloning it is cheap.
+#[derive(Clone)]
+pub struct Part {
+    shards: Arc<Shards>,
+    part: usize,
+    parts: usize,
+}
+
+impl Part {
+    /// Fetches, maps and checks part `part` of `parts`.
+    pub fn load(manifest: Manifest, source: Arc<dyn FileSource>, part: usize, parts: usize) -> Result<Self> {
+        if part >= parts {
+            bail!(Options, "there is no part {part} of {parts}. Parts count from 0");
+        }
+        let shards = Shards::new(manifest, source)?;
+        shards.load(|role| match role {
+            Role::Graph | Role::Guide => false,
+            // A server of whole columns reads whole bunches, and those start from the base.
+            Role::Base(_) => !shards.layout.shape.covering.is_exact(),
+            Role::Differences(number) => shards.layout.part_of(number, parts) == part,
+        })?;
+        Ok(Self { shards: Arc::new(shards), part, parts })
+    }
+
+    /// The manifest of the whole index.
+    pub fn manifest(&self) -> &Manifest {
+        &self.shards.manifest
+    }
+
+    /// The reusable state with which one thread answers requests.
+    pub fn server(&self) -> PartServer {
+        PartServer { part: self.clone(), columns: ColumnReader::default() }
+    }
+}
+
+/// One thread's reusable state for serving a [`Part`].
+pub struct PartServer {
+    part: Part,
+    columns: ColumnReader,
+}
+
+impl PartServer {
+    /// Appends the reply to a request of an [`Exchange`](super::Exchange), and returns the number of lookups in it.
+    pub fn serve(&mut self, mut request: &[u8], reply: &mut Vec<u8>) -> Result<u64> {
+        let Part { ref shards, part, parts } = self.part;
+        let (layout, mut lookups) = (&shards.layout, 0);
+        while !request.is_empty() {
+            if layout.shape.covering.is_exact() {
+                let (key, rest) =
+                    request.split_at_checked(layout.key_bytes).ok_or_else(|| wire::malformed("request"))?;
+                let (subgraph, vertex) =
+                    layout.split_key(key.iter().rev().fold(0, |key, &byte| key << 8 | u128::from(byte)));
+                let owner = layout.owner(Column::new(0), subgraph);
+                if owner >= layout.difference_shards() || layout.part_of(owner, parts) != part {
+                    bail!(Unavailable, "part {part}/{parts} was asked for a shard that it does not hold. Check --part");
+                }
+                reply.extend_from_slice(
+                    shards.differences(owner)?.patch(layout, subgraph, vertex)?.unwrap_or(Patch::EMPTY),
+                );
+                request = rest;
+            } else {
+                let question = wire::read_question(layout, &mut request).ok_or_else(|| wire::malformed("request"))?;
+                with_widths!(layout, self.columns.read(shards, &question, (part, parts), true))?;
+                self.columns.findings.drop_repeats();
+                wire::write_findings(&self.columns.findings, reply);
+            }
+            if reply.len() > MAX_REPLY_BYTES {
+                bail!(Limit, "the reply is past the limit of {MAX_REPLY_BYTES} bytes. Send fewer queries at once");
+            }
+            lookups += 1;
+        }
+        Ok(lookups)
+    }
+}

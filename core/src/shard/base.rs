@@ -1,0 +1,78 @@
+//! A base shard: the bunches in G of a run of vertices.
+//!
+//! Sections: a dense top row per vertex; where each vertex's other entries start; those entries, by centre.
+
+use zerocopy::{FromBytes, IntoBytes};
+
+use super::{Cell, Centre, Counts, Entry, Layout, Role, RowFormat, rows::too_large, with_widths};
+use crate::{
+    Result,
+    storage::{Array, FileWriter, Sections},
+};
+
+/// Writes base shard `number` from its rows.
+pub fn pack_base(layout: &Layout, number: usize, rows: Vec<u8>, file: &mut FileWriter) -> Result<Counts> {
+    with_widths!(layout, pack(layout, number, rows, file))
+}
+
+fn pack<K: Centre, C: Cell>(layout: &Layout, number: usize, rows: Vec<u8>, file: &mut FileWriter) -> Result<Counts> {
+    let (vertices, format) = (layout.vertices_of(number), RowFormat::new(layout, Role::Base(number)));
+    let counts = Counts { entries: (rows.len() / format.width()) as u64, keys: vertices.len() as u64 };
+    let (mut top, mut first, mut lower) = (vec![C::NONE; layout.stride], vec![0u32], Vec::<Entry<K, C>>::new());
+    let position = |key: u128| (key as usize).wrapping_sub(vertices.start);
+    format.by_bucket(rows, vertices.len(), position, |rows| {
+        let start = lower.len();
+        top.fill(C::NONE);
+        for row in rows {
+            match top[..layout.top].get_mut(row.centre as usize) {
+                Some(cell) => *cell = C::narrow(row.number),
+                None => lower.push(Entry::of(row.centre, row.number)),
+            }
+        }
+        lower[start..].sort_unstable_by_key(|entry| -> u32 { { entry.centre }.into() });
+        first.push(lower.as_bytes().len().try_into().map_err(|_| too_large())?);
+        file.extend(&top)
+    })?;
+    file.end_section()?;
+    file.section(&first)?;
+    file.section(lower.as_bytes())?;
+    Ok(counts)
+}
+
+/// A base shard, read in place.
+pub struct BaseShard {
+    top: Array<u8>,
+    first: Array<u32>,
+    lower: Array<u8>,
+    row_bytes: usize,
+}
+
+impl BaseShard {
+    /// Finds the sections of base shard `number`.
+    pub fn read(layout: &Layout, number: usize, file: &mut Sections) -> Result<Self> {
+        let row_bytes = layout.stride * layout.cell_bytes;
+        let shard = Self { top: file.array()?, first: file.array()?, lower: file.array()?, row_bytes };
+        file.require(shard.top.len() == layout.vertices_of(number).len() * row_bytes)?;
+        Ok(shard)
+    }
+
+    /// The dense row of the vertex at a position.
+    #[inline(always)]
+    pub fn top(&self, position: usize) -> Result<&[u8]> {
+        self.top.slice(position * self.row_bytes..(position + 1) * self.row_bytes)
+    }
+
+    /// Its entries below the top level.
+    #[inline(always)]
+    pub fn lower<K: Centre, C: Cell>(&self, position: usize) -> Result<&[Entry<K, C>]> {
+        <[Entry<K, C>]>::ref_from_bytes(self.lower.slice(self.first.span(position)?)?)
+            .map_err(|_| self.lower.inconsistent())
+    }
+
+    /// Starts loading what is stored for the vertex at a position.
+    #[inline(always)]
+    pub fn prefetch(&self, position: usize) {
+        self.top.prefetch(position * self.row_bytes);
+        self.first.prefetch(position);
+    }
+}

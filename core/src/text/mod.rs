@@ -1,0 +1,13 @@
+//! Queries and answers as JSON, for batches and for HTTP.
+
+mod parse;
+mod quick;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub use parse::{Defaults, Line, parse_query};
+pub use write::{write_answer, write_error};
+
+/// The longest query, in bytes: room for some hundred thousand failed links.
+pub const MAX_LINE_BYTES: usize = 16 << 20;
