@@ -1,0 +1,154 @@
+//! Options that several commands share.
+
+use std::path::PathBuf;
+
+use byway_core::{
+    Result, bail,
+    graph::{EdgeId, Graph, Vertex},
+    plan::{CoveringChoice, IndexOptions, LevelChoice},
+};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+/// The index to build. Whatever is left out is chosen to suit the graph.
+#[derive(clap::Args, Clone, Debug, Default, PartialEq, serde::Deserialize)]
+#[command(next_help_heading = "Index (chosen to suit the graph if left out)", about = None, long_about = None)]
+#[serde(default, deny_unknown_fields)]
+pub struct IndexArgs {
+    /// Failed edges to answer for without search, from 0 to 6
+    #[arg(long, value_name = "F")]
+    faults: Option<usize>,
+    /// The stretch to promise: 1 (exact), 3, 5, ... A higher one gives a smaller index
+    #[arg(long, value_name = "2K-1")]
+    stretch: Option<u32>,
+    /// Which subgraphs get an oracle
+    #[arg(long, value_parser = choice::<CoveringChoice>(&["auto", "edges", "reed-solomon", "random"]))]
+    covering: Option<CoveringChoice>,
+    /// The most edges on a path that a reed-solomon or random covering keeps
+    #[arg(long, value_name = "L")]
+    hops: Option<u32>,
+    /// Set the hops to n^(ALPHA/(F+1)), as the paper does
+    #[arg(long, conflicts_with = "hops")]
+    alpha: Option<f64>,
+    /// How the centres are chosen [default: sampled]
+    #[arg(long, value_parser = choice::<LevelChoice>(&["sampled", "deterministic"]))]
+    levels: Option<LevelChoice>,
+    /// The seed of all sampling [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Refuse an index that is estimated to be larger than this [default: 8GB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    #[serde(deserialize_with = "size")]
+    budget: Option<u64>,
+}
+
+/// Parses one of `names` as a configuration file would.
+fn choice<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: serde::de::DeserializeOwned + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
+}
+
+impl IndexArgs {
+    pub fn options(&self) -> IndexOptions {
+        let mut options = IndexOptions::default();
+        (options.faults, options.stretch, options.budget) = (self.faults, self.stretch, self.budget);
+        (options.covering, options.hops, options.alpha) = (self.covering.unwrap_or_default(), self.hops, self.alpha);
+        (options.levels, options.seed) = (self.levels.unwrap_or_default(), self.seed.unwrap_or_default());
+        options
+    }
+
+    pub fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// These options, with `fallback` for whatever they leave out.
+    pub fn or(self, fallback: Self) -> Self {
+        let own_length = self.hops.is_some() || self.alpha.is_some();
+        let (hops, alpha) = if own_length { (self.hops, self.alpha) } else { (fallback.hops, fallback.alpha) };
+        Self {
+            faults: self.faults.or(fallback.faults),
+            stretch: self.stretch.or(fallback.stretch),
+            covering: self.covering.or(fallback.covering),
+            hops,
+            alpha,
+            levels: self.levels.or(fallback.levels),
+            seed: self.seed.or(fallback.seed),
+            budget: self.budget.or(fallback.budget),
+        }
+    }
+}
+
+/// Reads a number of bytes such as `500MB`, `1.5G` or `2GiB`.
+pub fn parse_size(text: &str) -> Result<u64> {
+    let (number, unit) = text.split_at(text.find(|letter: char| letter.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let unit = unit.trim().to_ascii_lowercase();
+    let unit = unit.strip_suffix('b').unwrap_or(&unit);
+    let (prefix, step) = unit.strip_suffix('i').map_or((unit, 1000f64), |prefix| (prefix, 1024.0));
+    match (number.trim().parse::<f64>(), ["", "k", "m", "g", "t", "p"].iter().position(|&known| known == prefix)) {
+        (Ok(number), Some(power)) if number > 0.0 => Ok((number * step.powi(power as i32)) as u64),
+        _ => bail!(Options, "{text:?} is not a size. Write a positive number and a unit, such as 500MB or 2GiB"),
+    }
+}
+
+/// Reads a size from a configuration file: bytes, or text with a unit.
+pub fn size<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Option<u64>, D::Error> {
+    let text = match serde::Deserialize::deserialize(from)? {
+        serde_json::Value::String(text) => text,
+        other => other.to_string(),
+    };
+    parse_size(&text).map(Some).map_err(serde::de::Error::custom)
+}
+
+/// What has failed.
+#[derive(clap::Args, Debug, Default, PartialEq)]
+#[command(next_help_heading = "Failures (each may be repeated)", about = None, long_about = None)]
+pub struct FailureArgs {
+    /// Fail every edge between two vertices
+    #[arg(long, num_args = 2, value_names = ["U", "V"], allow_negative_numbers = true)]
+    fail: Vec<String>,
+    /// Fail one edge by its id, which `byway info INDEX --edges` lists
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    fail_edge: Vec<String>,
+    /// Fail a vertex and all its edges
+    #[arg(long, value_name = "V", allow_negative_numbers = true)]
+    fail_vertex: Vec<String>,
+    /// Fail every edge of a shared-risk group
+    #[arg(long, value_name = "G")]
+    fail_group: Vec<String>,
+    /// Fail every link in a file of vertex pairs or edge ids
+    #[arg(long, value_name = "FILE")]
+    fail_file: Vec<PathBuf>,
+}
+
+impl FailureArgs {
+    /// The failed edges and vertices.
+    pub fn resolve(&self, graph: &Graph) -> Result<(Vec<EdgeId>, Vec<Vertex>)> {
+        let mut edges = Vec::new();
+        for [one, other] in self.fail.as_chunks().0 {
+            edges.extend(graph.edges_between(graph.vertex(one)?, graph.vertex(other)?)?);
+        }
+        for id in &self.fail_edge {
+            edges.push(graph.edge(id)?);
+        }
+        for group in &self.fail_group {
+            edges.extend(graph.group(group)?);
+        }
+        for path in &self.fail_file {
+            edges.extend(byway_formats::read_failures(path, graph)?);
+        }
+        Ok((edges, self.fail_vertex.iter().map(|name| graph.vertex(name)).collect::<Result<_>>()?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_size;
+
+    #[test]
+    fn sizes_take_decimal_and_binary_units() {
+        let sizes = ["12", "3B", "1.5 kB", "500M", "2GiB", "1tb"].map(|text| parse_size(text).unwrap());
+        assert_eq!(sizes, [12, 3, 1500, 500_000_000, 2 << 30, 1_000_000_000_000]);
+        assert!(["", "GB", "-1GB", "0", "5 parsecs", "inf"].iter().all(|text| parse_size(text).is_err()));
+    }
+}
