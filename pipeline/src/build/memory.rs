@@ -1,0 +1,62 @@
+//! Divides the memory of a process among its workers.
+
+use byway_core::{Result, bail};
+
+/// For the program itself, and the buffers of its store and sockets.
+const RESERVE_BYTES: u64 = 24 << 20;
+/// Larger files of rows are no quicker to write.
+const MOST_BUFFER_BYTES: u64 = 48 << 20;
+const LEAST_BUFFER_BYTES: u64 = 1 << 20;
+/// Each worker's rows are in three places: being sent, queued at their owner, and buffered. The fourth is slack.
+const COPIES: u64 = 4;
+
+/// What each worker may hold.
+#[derive(Clone, Copy, Debug)]
+pub struct Allowance {
+    /// How many workers of this process may search or pack at once. The others only receive and save rows.
+    pub active: usize,
+    /// The bytes of rows that a worker buffers before it saves them.
+    pub buffer: usize,
+}
+
+impl Allowance {
+    /// Divides `memory`, given the `floor` that a number of busy threads cannot go below.
+    pub fn new(memory: Option<u64>, threads: usize, floor: impl Fn(usize) -> u64) -> Result<Self> {
+        if memory.is_some_and(|memory| memory < floor(1)) {
+            let needed = floor(1).div_ceil(1_000_000);
+            bail!(
+                Options,
+                "--memory is too small: the graph, one search and one shard need about {needed} MB. \
+                 Raise it to at least {needed}MB"
+            );
+        }
+        let memory = memory.unwrap_or_else(|| machine_memory().unwrap_or(8 << 30) / 2);
+        let active = (2..=threads).rev().find(|&active| floor(active) <= memory).unwrap_or(1);
+        let spare = memory.saturating_sub(floor(active) + RESERVE_BYTES);
+        let buffer = (spare / (COPIES * threads as u64)).clamp(LEAST_BUFFER_BYTES, MOST_BUFFER_BYTES);
+        Ok(Self { active, buffer: buffer as usize })
+    }
+}
+
+/// The memory of the machine or, if that is less, of the container. Known on Linux only.
+fn machine_memory() -> Option<u64> {
+    let first_number =
+        |path: &str| std::fs::read_to_string(path).ok()?.split_whitespace().find_map(|word| word.parse::<u64>().ok());
+    let machine = first_number("/proc/meminfo").map(|kilobytes| kilobytes << 10);
+    let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"].map(first_number);
+    container.into_iter().chain([machine]).flatten().min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn threads_rest_before_a_build_is_refused() {
+        let allowance =
+            |megabytes: u64| Allowance::new(Some(megabytes << 20), 8, |busy| (100 + 50 * busy as u64) << 20);
+        assert!(allowance(149).unwrap_err().to_string().contains("158MB"));
+        assert_eq!([150, 260, 1000].map(|memory| allowance(memory).unwrap().active), [1, 3, 8]);
+        assert!(allowance(1000).unwrap().buffer as u64 * COPIES * 8 <= 500 << 20);
+    }
+}

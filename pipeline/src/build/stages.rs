@@ -1,0 +1,193 @@
+//! What every worker does, stage by stage.
+
+use std::{
+    collections::{BTreeSet, HashMap},
+    sync::{Arc, Mutex, OnceLock, atomic::AtomicUsize},
+    time::Instant,
+};
+
+use byway_core::{
+    Result, bail,
+    job::{Draft, Job},
+};
+
+use super::{
+    BuildOptions, Control, Stage, Summary,
+    control::lock,
+    crew::Worker,
+    hitting::{self, Sets},
+    journal::Receipt,
+    memory::Allowance,
+    pack::{Outcome, pack},
+    rounds::Shelf,
+    rows,
+    schedule::Schedule,
+};
+use crate::store::{
+    Lease, Store,
+    layout::{Kind, Run},
+};
+
+/// Damaged rounds are run again this often before the store is blamed.
+const ATTEMPTS: usize = 4;
+
+/// What the workers of one process share.
+pub struct Shared {
+    /// Where the index goes.
+    pub store: Store,
+    /// How to run.
+    pub options: BuildOptions,
+    /// The failure and the progress.
+    pub control: Arc<Control>,
+    /// Set once the index is published.
+    pub summary: OnceLock<Summary>,
+    started: Instant,
+    draft: Mutex<Option<Arc<Draft>>>,
+    job: OnceLock<Job>,
+    desks: [Desk; ATTEMPTS],
+}
+
+/// The work of one attempt that the workers of a process take from.
+#[derive(Default)]
+pub struct Desk {
+    /// The position of the next of its units.
+    pub next_unit: AtomicUsize,
+    /// The position of the next of its shards.
+    pub next_shard: AtomicUsize,
+    /// The rows of its shards.
+    pub shelves: Mutex<HashMap<usize, Shelf>>,
+}
+
+/// One pass from the store's records to packed shards. There is another only if saved rows prove damaged.
+pub struct Attempt<'a> {
+    /// Of the process.
+    pub shared: &'a Shared,
+    /// What to compute.
+    pub job: &'a Job,
+    /// The same in all processes.
+    pub run: Run,
+    /// Counts from 0.
+    pub number: usize,
+    /// Of the process.
+    pub desk: &'a Desk,
+    /// Of each worker.
+    pub allowance: Allowance,
+}
+
+impl Shared {
+    /// The state before any work.
+    pub fn new(store: Store, options: BuildOptions, draft: Draft, started: Instant) -> Self {
+        let (control, summary, job, desks) = Default::default();
+        Self { store, options, control, summary, started, draft: Mutex::new(Some(draft.into())), job, desks }
+    }
+}
+
+/// Builds and publishes the index, together with all other workers.
+pub fn work(worker: &mut Worker, shared: &Shared, fingerprint: u64) -> Result<()> {
+    let Shared { store, control, .. } = shared;
+    let job = prepare(worker, shared)?;
+    let allowance = Allowance::new(shared.options.memory, worker.threads, |threads| job.memory_floor(threads))?;
+    let (run, lease) = begin(worker, shared, fingerprint)?;
+
+    let (mut damaged, mut computed, mut reused) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+    for (number, desk) in shared.desks.iter().enumerate() {
+        let attempt = Attempt { shared, job, run, number, desk, allowance };
+        let (peers, threads, process) = (worker.peers, worker.threads, worker.process());
+        let schedule = worker.decide(|| Schedule::new(&attempt, peers, threads, &damaged))?;
+        computed.extend(schedule.missing.iter().copied());
+        reused.extend(&schedule.reused);
+        let is_ours = |shard: &usize| schedule.owners[*shard] / threads == process;
+        let shards: Vec<usize> = schedule.unpacked.iter().copied().filter(is_ours).collect();
+        let rounds = schedule.rounds.len();
+        worker.once_per_process(|| {
+            let units = schedule.units[process].iter().map(|&unit| job.unit_seconds(unit));
+            let seconds = units.chain(shards.iter().map(|&shard| job.shard_seconds(shard))).sum();
+            control.expect(seconds, rounds - schedule.missing.len(), rounds);
+            Ok(())
+        })?;
+
+        rows::compute(worker, &attempt, &schedule)?;
+        worker.barrier()?;
+        control.enter(Stage::Packing);
+        let outcomes = pack(worker, &attempt, &shards)?;
+
+        let mut receipts = schedule.packed;
+        for outcome in worker.gather(outcomes)? {
+            match outcome {
+                Outcome::Packed(receipt) => receipts.push(receipt),
+                Outcome::Damaged(files) => damaged.extend(files),
+            }
+        }
+        if receipts.len() == job.shards() {
+            control.enter(Stage::Publishing);
+            receipts.sort_unstable_by_key(|receipt| receipt.shard);
+            let manifest = job.manifest(receipts.iter().map(Receipt::entry).collect());
+            let version = worker.decide(|| {
+                let version = store.publish(&manifest)?;
+                // The index is whole either way, and `clean` removes what stays behind.
+                let _ = lease.map(|lease| store.remove_work(run, &lease, &reused));
+                Ok(version)
+            })?;
+            let _ = shared.summary.set(Summary {
+                version,
+                entries: manifest.entries(),
+                bytes: manifest.bytes(),
+                shards: receipts.len(),
+                rounds,
+                rounds_reused: rounds - computed.len(),
+                workers: peers,
+                elapsed: shared.started.elapsed(),
+            });
+            return Ok(());
+        }
+    }
+    bail!(Io, "rows saved to {} were damaged {ATTEMPTS} times in a row. Check the disk or store", store.location())
+}
+
+/// Solves the draft's hitting-set problems, which gives the job.
+fn prepare<'a>(worker: &mut Worker, shared: &'a Shared) -> Result<&'a Job> {
+    let held = "the draft is held until the job is made";
+    loop {
+        let draft = lock(&shared.draft).clone().expect(held);
+        if draft.pending().is_none() {
+            break;
+        }
+        let mut sets = Sets::default();
+        draft.hitting_sets(worker.index, worker.peers, &mut |set| sets.push(set))?;
+        drop(draft);
+        let chosen = hitting::greedy(worker, &sets)?;
+        worker.once_per_process(|| {
+            Arc::make_mut(lock(&shared.draft).as_mut().expect(held)).accept(&chosen);
+            Ok(())
+        })?;
+    }
+    worker.barrier()?;
+    worker.once_per_process(|| {
+        let draft = Arc::unwrap_or_clone(lock(&shared.draft).take().expect(held));
+        let _ = shared.job.set(draft.finish()?);
+        Ok(())
+    })?;
+    Ok(shared.job.get().expect("made by the first worker of this process"))
+}
+
+/// Names the run. The first worker takes its lease, which the other processes must be able to see.
+fn begin(
+    worker: &mut Worker,
+    Shared { store, control, .. }: &Shared,
+    fingerprint: u64,
+) -> Result<(Run, Option<Lease>)> {
+    let mut lease = None;
+    let run = worker.decide(|| {
+        let run = Run::new(fingerprint);
+        lease = Some(Lease::for_build(store, run, || control.check())?);
+        Ok(run)
+    })?;
+    if worker.process() > 0 && worker.thread() == 0 && store.get(&run.file("lease", Kind::Building))?.is_none() {
+        bail!(
+            Options,
+            "{} is not the place that process 0 writes to. Give every process the same store or shared folder as --out",
+            store.location()
+        );
+    }
+    Ok((run, lease))
+}
