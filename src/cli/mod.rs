@@ -4,6 +4,7 @@ mod analysis;
 mod building;
 mod input;
 mod open;
+mod options;
 pub mod output;
 mod serving;
 

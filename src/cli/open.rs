@@ -1,1 +1,103 @@
-//! Opens an index, or builds and caches one for a graph.
+//! Opens the INDEX of a command, or builds one if it is given a GRAPH.
+
+use std::{fs::File, path::Path};
+
+use byway_core::{Result, bail, index::Index};
+use byway_pipeline::{Store, StoreOptions, is_url, read_object};
+
+use super::{
+    building::{Source, cached_index},
+    input::InputArgs,
+    options::IndexArgs,
+};
+
+const EXAMPLE: &[u8] = include_bytes!("../../configs/europe.gml");
+
+/// How to reach an object store.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct StoreArgs {
+    /// Ask this cloud machine's metadata service for the store's credentials, if the environment has none
+    #[arg(long)]
+    instance_credentials: bool,
+}
+
+impl StoreArgs {
+    pub fn options(&self) -> StoreOptions {
+        StoreOptions { instance_credentials: self.instance_credentials }
+    }
+
+    /// The store at a path or URL.
+    pub fn store(&self, location: &str) -> Result<Store> {
+        Store::open(location, &self.options())
+    }
+}
+
+/// The options of a command that takes an INDEX or a GRAPH.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct OpenArgs {
+    #[command(flatten)]
+    store: StoreArgs,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    index: IndexArgs,
+}
+
+enum Target<'a> {
+    Index(Store),
+    Graph(Source<'a>),
+}
+
+impl OpenArgs {
+    /// The current index at `target`, or the index of the graph there.
+    pub fn open(&self, target: &str) -> Result<Index> {
+        Ok(match self.identify(target)? {
+            Target::Index(store) => store.open_latest()?.1,
+            Target::Graph(source) => cached_index(&source, &self.input, &self.index)?.1,
+        })
+    }
+
+    /// The store that holds that index.
+    pub fn locate(&self, target: &str) -> Result<Store> {
+        match self.identify(target)? {
+            Target::Index(store) => Ok(store),
+            Target::Graph(source) => Ok(cached_index(&source, &self.input, &self.index)?.0),
+        }
+    }
+
+    /// The store that holds the index of the built-in example.
+    pub fn example(&self) -> Result<Store> {
+        Ok(cached_index(&Source::Bytes("europe.gml", EXAMPLE.into()), &self.input, &self.index)?.0)
+    }
+
+    fn identify<'a>(&self, target: &'a str) -> Result<Target<'a>> {
+        if target == "-" {
+            return Source::stream(target, Ok(std::io::stdin().lock())).map(Target::Graph);
+        }
+        let store = self.store.store(target)?;
+        if is_url(target) {
+            if store.latest()?.is_none()
+                && let Some(object) = read_object(target, &self.store.options())?
+            {
+                return Source::stream(target, Ok(object)).map(Target::Graph);
+            }
+        } else {
+            match std::fs::metadata(target) {
+                Ok(facts) if facts.is_file() => return Ok(Target::Graph(Source::File(Path::new(target)))),
+                Ok(facts) if !facts.is_dir() => return Source::stream(target, File::open(target)).map(Target::Graph),
+                Ok(_) => {}
+                Err(cause) => bail!(Io, "cannot open {target}: {cause}. Give the path of an index or of a graph file"),
+            }
+        }
+        if !(self.input.is_default() && self.index.is_default()) && store.latest()?.is_some() {
+            bail!(
+                Options,
+                "{target} is an index, whose input and index options were fixed when it was built. \
+                 Leave them out, or give the graph in its place"
+            );
+        }
+        Ok(Target::Index(store))
+    }
+}

@@ -1,10 +1,37 @@
 //! Commands that write or tidy an index.
 
+mod build;
+mod clean;
+mod cluster;
+mod config;
+mod implicit;
+mod report;
+
 use byway_core::Result;
+pub use config::Configured;
+pub use implicit::{Source, cached_index};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Build the index of a graph, on this machine or on several
+    #[command(after_help = "Examples:
+  byway build network.gml --out network.index
+  byway build links.csv --weight km --faults 2 --stretch 3 --out links.index --memory 2GB
+  byway build s3://bucket/graph.txt.gz --out s3://bucket/index --hosts hosts.txt --process 0
+  byway build --config configs/local.toml
+
+A build that was stopped resumes when the same command is run again.")]
+    Build(Configured<build::BuildArgs>),
+    /// Remove what abandoned and superseded builds left in an index
+    #[command(after_help = "Examples:
+  byway clean network.index --dry-run
+  byway clean s3://bucket/index --keep 2")]
+    Clean(clean::CleanArgs),
+}
 
 pub fn run(command: Command) -> Result<()> {
-    match command {}
+    match command {
+        Command::Build(arguments) => build::run(arguments.resolve()?),
+        Command::Clean(arguments) => clean::run(&arguments),
+    }
 }

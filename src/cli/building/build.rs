@@ -1,0 +1,98 @@
+//! `byway build`.
+
+use std::{
+    path::PathBuf,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+};
+
+use byway_core::{Result, bail, error, plan::plan};
+use byway_pipeline::{BuildOptions, is_url, read_object};
+
+use super::{cluster::ClusterArgs, report};
+use crate::cli::{
+    input::InputArgs,
+    open::StoreArgs,
+    options::{IndexArgs, parse_size},
+    output::note,
+};
+
+#[derive(clap::Args)]
+pub struct BuildArgs {
+    /// The graph: a file, a store URL, or - for standard input
+    #[arg(value_name = "GRAPH")]
+    graph: Option<PathBuf>,
+    /// Where the index goes: a folder, or an s3://, gs:// or az:// URL
+    #[arg(long, value_name = "INDEX")]
+    out: Option<PathBuf>,
+    /// Worker threads in this process [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// The memory that this process may use, such as 2GB [default: half of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<u64>,
+    /// Save the work in this many rounds, from which a rerun resumes [default: by the size of the build]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    rounds: Option<u16>,
+    #[command(flatten)]
+    store: StoreArgs,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    index: IndexArgs,
+    #[command(flatten)]
+    cluster: ClusterArgs,
+}
+
+pub fn run(arguments: BuildArgs) -> Result<()> {
+    let (Some(source), Some(out)) = (&arguments.graph, &arguments.out) else {
+        bail!(Options, "a build needs a graph and a place for its index. Write `byway build GRAPH --out INDEX`");
+    };
+    let out = out.to_str().ok_or_else(|| error!(Options, "the path {out:?} is not UTF-8. Choose another --out"))?;
+    let options = BuildOptions {
+        threads: arguments.threads.map(usize::from),
+        memory: arguments.memory,
+        rounds: arguments.rounds.map(usize::from),
+        cluster: arguments.cluster.cluster()?,
+        store: arguments.store.options(),
+        ..BuildOptions::default()
+    };
+    // Reading and planning can be slow, so a wrong --out is refused before them.
+    arguments.store.store(out)?.require_own()?;
+    let graph = match source.to_str().filter(|source| is_url(source)) {
+        Some(url) => match read_object(url, &options.store)? {
+            Some(object) => arguments.input.read_from(object, url)?,
+            None => bail!(Io, "there is no graph at {url}. Check the URL"),
+        },
+        None => arguments.input.read(source)?,
+    };
+    let plan = plan(&graph, &arguments.index.options())?;
+    note(plan.to_string().trim_end());
+    stop_on_signals(options.stop.clone());
+    note(report::summary(out, &report::build(&graph, &plan, out, options)?));
+    Ok(())
+}
+
+/// The first Ctrl-C or SIGTERM stops the build in good order, and a second one at once. Either way it can resume.
+fn stop_on_signals(stop: Arc<AtomicBool>) {
+    std::thread::spawn(move || -> std::io::Result<()> {
+        tokio::runtime::Builder::new_current_thread().enable_io().build()?.block_on(async {
+            #[cfg(unix)]
+            let mut terminate = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())?;
+            loop {
+                #[cfg(unix)]
+                tokio::select! {
+                    interrupted = tokio::signal::ctrl_c() => interrupted?,
+                    _ = terminate.recv() => {}
+                }
+                #[cfg(not(unix))]
+                tokio::signal::ctrl_c().await?;
+                if stop.swap(true, Relaxed) {
+                    std::process::exit(130);
+                }
+            }
+        })
+    });
+}

@@ -1,0 +1,86 @@
+//! Progress and the closing summary of a build, on standard error.
+
+use std::{
+    io::{IsTerminal, Write},
+    sync::{Arc, Mutex},
+    time::{Duration, Instant},
+};
+
+use byway_core::{Result, graph::Graph, plan::Plan};
+use byway_pipeline::{BuildOptions, Progress, Stage, Summary};
+
+use crate::cli::output::note;
+
+/// Between lines in a log: short at first, to show that the build is under way.
+const LEAST_PAUSE: Duration = Duration::from_secs(2);
+const MOST_PAUSE: Duration = Duration::from_secs(30);
+const CLEAR_LINE: &str = "\r\x1b[K";
+
+/// Builds, showing progress as one changing line on a terminal, and as an occasional line elsewhere.
+pub fn build(graph: &Graph, plan: &Plan, location: &str, options: BuildOptions) -> Result<Summary> {
+    let redraws = std::io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|kind| kind != "dumb");
+    let (started, next_line) = (Instant::now(), Mutex::new(LEAST_PAUSE));
+    let show = move |progress: &Progress| {
+        if redraws {
+            let _ = write!(std::io::stderr(), "{CLEAR_LINE}{}", describe(progress));
+        } else if let Ok(mut due) = next_line.lock()
+            && started.elapsed() >= *due
+        {
+            *due = started.elapsed() + started.elapsed().min(MOST_PAUSE);
+            note(describe(progress));
+        }
+    };
+    let built =
+        byway_pipeline::build(graph, plan, location, &BuildOptions { progress: Some(Arc::new(show)), ..options });
+    if redraws {
+        let _ = write!(std::io::stderr(), "{CLEAR_LINE}");
+    }
+    built
+}
+
+fn describe(progress: &Progress) -> String {
+    let doing = match progress.stage {
+        Stage::Joining => return "Waiting for the other processes".into(),
+        Stage::Computing => format!("{} of {} saved", progress.rounds_done, counted(progress.rounds, "round")),
+        Stage::Packing => "packing shards".into(),
+        Stage::Publishing => return "Publishing".into(),
+        _ => return "Preparing".into(),
+    };
+    let left = progress.time_left.map(|left| format!(", about {} left", duration(left.max(Duration::from_secs(1)), 0)));
+    format!("Building: {:.0}%, {doing}{}", (100.0 * progress.fraction).floor(), left.unwrap_or_default())
+}
+
+/// One line on what was built.
+pub fn summary(location: &str, summary: &Summary) -> String {
+    format!(
+        "Built {location} (version {}): {} entries, {} in {}, {} on {}; {} of {} reused",
+        summary.version,
+        summary.entries,
+        size(summary.bytes),
+        counted(summary.shards, "shard"),
+        duration(summary.elapsed, 2),
+        counted(summary.workers, "worker"),
+        summary.rounds_reused,
+        counted(summary.rounds, "round"),
+    )
+}
+
+/// A number of things, such as "1 file" or "2 files".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A number of bytes, in the unit that suits it.
+pub fn size(bytes: u64) -> String {
+    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
+    let unit = units.into_iter().find(|&(scale, _)| bytes as f64 >= scale);
+    unit.map_or_else(|| format!("{bytes} bytes"), |(scale, name)| format!("{:.1} {name}", bytes as f64 / scale))
+}
+
+fn duration(time: Duration, decimals: usize) -> String {
+    match time.as_secs() {
+        0..100 => format!("{:.decimals$} s", time.as_secs_f64()),
+        seconds @ 100..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
+        seconds => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
+    }
+}
