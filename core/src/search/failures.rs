@@ -32,14 +32,14 @@ impl Bits {
 
 /// A set of failed edges.
 #[derive(Default)]
-pub(crate) struct Failures {
+pub(super) struct Failures {
     edges: Bits,
     ends: Bits,
 }
 
 impl Failures {
     /// Replaces the set.
-    pub(crate) fn set(&mut self, graph: Topology, edges: &[EdgeId]) {
+    pub(super) fn set(&mut self, graph: Topology, edges: &[EdgeId]) {
         self.edges.reset(graph.edge_count());
         self.ends.reset(graph.vertex_count());
         for &edge in edges {
@@ -49,13 +49,13 @@ impl Failures {
     }
 
     #[inline(always)]
-    pub(crate) fn contains(&self, edge: EdgeId) -> bool {
+    pub(super) fn contains(&self, edge: EdgeId) -> bool {
         self.edges.contains(edge.index())
     }
 
     /// Whether a failed edge ends here. At other vertices, a search need not read the arcs' edge ids.
     #[inline(always)]
-    pub(crate) fn touch(&self, vertex: Vertex) -> bool {
+    pub(super) fn touch(&self, vertex: Vertex) -> bool {
         self.ends.contains(vertex.index())
     }
 }

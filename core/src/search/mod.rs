@@ -25,7 +25,7 @@ mod trees;
 
 use std::time::Instant;
 
-pub(crate) use failures::Failures;
+use failures::Failures;
 pub use guide::{Guide, GuideShape};
 pub use searcher::Searcher;
 

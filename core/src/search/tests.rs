@@ -27,7 +27,7 @@ pub(crate) fn streets(seed: u64, side: usize) -> Graph {
 }
 
 /// The distance in G − F by Bellman-Ford.
-pub(crate) fn truth(graph: Topology, request: &Request) -> Distance {
+fn truth(graph: Topology, request: &Request) -> Distance {
     let alive = |vertex: &Vertex| !request.failed_vertices.contains(vertex);
     let usable = |edge: EdgeId| !request.failed_edges.contains(&edge) && graph.ends[edge].iter().all(alive);
     if alive(&request.source) { naive_distances(graph, request.source, usable)[request.target] } else { INFINITY }
