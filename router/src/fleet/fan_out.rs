@@ -1,0 +1,83 @@
+//! Sends an exchange to the parts that it needs, in parallel, with failover among replicas.
+
+use std::{
+    sync::{Arc, atomic::Ordering},
+    time::{Duration, Instant},
+};
+
+use byway_core::query::Exchange;
+use byway_shard_server::{lock, wire::IndexId};
+use futures_util::{StreamExt, future::join_all, stream::FuturesUnordered};
+use tokio::time::timeout;
+
+use super::{Fleet, Session};
+use crate::metrics::Metrics;
+
+/// A replica that has not replied in this time is not given up on, but the next one is asked too.
+const HEDGE: Duration = Duration::from_millis(500);
+
+impl Fleet {
+    /// Sets the reply of each part that has a request.
+    pub async fn fan_out(
+        &self,
+        index: IndexId,
+        exchange: &mut Exchange,
+        parts: usize,
+        deadline: Instant,
+        metrics: &Metrics,
+    ) {
+        // The other half of the time is for the search that stands in for a missing part.
+        let patience = deadline.saturating_duration_since(Instant::now()) / 2;
+        let requests = (0..parts).map(|part| (part, exchange.request(part), exchange.lookups(part)));
+        let asked = requests.filter(|(_, request, _)| !request.is_empty()).map(|(part, request, lookups)| async move {
+            let reply = timeout(patience, self.ask_part(index, (part, parts), request, patience, metrics)).await;
+            let reply = reply.ok().flatten();
+            metrics.count_part(part, reply.as_ref().map(|_| lookups));
+            (part, reply)
+        });
+        for (part, reply) in join_all(asked).await {
+            exchange.set_reply(part, reply);
+        }
+    }
+
+    async fn ask_part(
+        &self,
+        index: IndexId,
+        (part, parts): (usize, usize),
+        request: &[u8],
+        patience: Duration,
+        metrics: &Metrics,
+    ) -> Option<Vec<u8>> {
+        let (mut tried, mut attempts) = (Vec::new(), FuturesUnordered::new());
+        loop {
+            if let Some((server, session)) = self.least_busy(index, (part, parts), &tried) {
+                if !tried.is_empty() {
+                    metrics.count_failover(part);
+                }
+                tried.push(server);
+                attempts.push(async move { (server, session.look_up(index, request).await) });
+            }
+            match timeout(HEDGE.min(patience / 4), attempts.next()).await {
+                Ok(Some((_, Ok(reply)))) => return Some(reply),
+                Ok(Some((server, Err(cause)))) => {
+                    tracing::warn!(server = self.addresses[server], %cause, "a lookup failed");
+                }
+                Ok(None) => return None,
+                Err(_) => {}
+            }
+        }
+    }
+
+    fn least_busy(&self, index: IndexId, part: (usize, usize), tried: &[usize]) -> Option<(usize, Arc<Session>)> {
+        let turn = self.turn.fetch_add(1, Ordering::Relaxed);
+        let roster = lock(&self.roster);
+        let replicas = roster.live().filter(|(server, session)| {
+            (session.part.position(), session.part.count()) == part && !tried.contains(server)
+        });
+        let ranked = replicas.filter_map(|(server, session)| {
+            let luck = byway_core::random::mix((turn as u64) << 16 ^ server as u64);
+            Some(((session.load(index)?, luck), server, session))
+        });
+        ranked.min_by_key(|(rank, ..)| *rank).map(|(_, server, session)| (server, session.clone()))
+    }
+}

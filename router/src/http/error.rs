@@ -1,0 +1,69 @@
+//! Errors as JSON, with a status and a stable code.
+
+use axum::{
+    http::{HeaderValue, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use byway_core::{Error, ErrorKind};
+use serde_json::json;
+
+/// A failed request. Any [`byway_core::Error`] converts to one.
+#[derive(Clone, Debug)]
+pub struct ApiError {
+    pub status: StatusCode,
+    pub code: &'static str,
+    pub message: String,
+}
+
+impl ApiError {
+    pub fn new(status: StatusCode, code: &'static str, message: impl Into<String>) -> Self {
+        Self { status, code, message: message.into() }
+    }
+
+    pub fn overloaded(cause: impl std::fmt::Display) -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "overloaded", format!("{cause}. Try again soon"))
+    }
+
+    pub fn body(&self) -> String {
+        format!("{}\n", json!({"error": {"code": self.code, "message": self.message}}))
+    }
+
+    /// The response, with a body that may say more than [`Self::body`].
+    pub fn respond_with(self, body: Vec<u8>) -> Response {
+        let mut response = super::json(body);
+        *response.status_mut() = self.status;
+        let (headers, text) = (response.headers_mut(), HeaderValue::from_static);
+        match self.status {
+            StatusCode::UNAUTHORIZED => headers.insert(header::WWW_AUTHENTICATE, text("Bearer")),
+            StatusCode::SERVICE_UNAVAILABLE => headers.insert(header::RETRY_AFTER, text("1")),
+            _ => None,
+        };
+        // For the metrics and the log.
+        response.extensions_mut().insert(self);
+        response
+    }
+}
+
+impl From<Error> for ApiError {
+    fn from(error: Error) -> Self {
+        use ErrorKind::*;
+        let status = match error.kind() {
+            Input | Options | BadQuery | UnknownVertex | AmbiguousVertex | UnknownEdge | UnknownGroup => {
+                StatusCode::BAD_REQUEST
+            }
+            NeedsSearch => StatusCode::UNPROCESSABLE_ENTITY,
+            Limit => StatusCode::PAYLOAD_TOO_LARGE,
+            Deadline => StatusCode::GATEWAY_TIMEOUT,
+            Unavailable | Interrupted => StatusCode::SERVICE_UNAVAILABLE,
+            _ => StatusCode::INTERNAL_SERVER_ERROR,
+        };
+        Self::new(status, error.kind().code(), error.to_string())
+    }
+}
+
+impl IntoResponse for ApiError {
+    fn into_response(self) -> Response {
+        let body = self.body().into_bytes();
+        self.respond_with(body)
+    }
+}

@@ -1,0 +1,120 @@
+//! What every request passes: the token, the limit on requests, the metrics and the log.
+
+use std::{net::IpAddr, sync::Arc, time::Instant};
+
+use axum::{
+    extract::{Request, State},
+    http::{HeaderMap, HeaderValue, StatusCode, header, uri::Authority},
+    middleware::Next,
+    response::{IntoResponse, Response},
+};
+use byway_core::error;
+use tokio::sync::OwnedSemaphorePermit;
+
+use super::{ApiError, ROUTES};
+use crate::{App, metrics::Stopwatch};
+
+/// A request in progress. A handler that streams its response keeps this until the end.
+pub struct Ticket {
+    start: Instant,
+    stopwatch: Stopwatch,
+    _place: Option<OwnedSemaphorePermit>,
+}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        self.stopwatch.record(self.start.elapsed());
+    }
+}
+
+pub async fn pass(State(app): State<App>, mut request: Request, next: Next) -> Response {
+    let (start, method, path) = (Instant::now(), request.method().clone(), request.uri().path());
+    // Clients choose paths, so only known ones become labels.
+    let other = if path.starts_with("/ui/") { "/ui" } else { "other" };
+    let route = ROUTES.into_iter().find(|route| *route == path).unwrap_or(other);
+    let mut response = match admit(&app, &request) {
+        Ok(_place) => {
+            let ticket = Arc::new(Ticket { start, stopwatch: app.metrics.stopwatch(route), _place });
+            request.extensions_mut().insert(ticket.clone());
+            next.run(request).await
+        }
+        Err(refusal) => refusal.into_response(),
+    };
+    let (status, milliseconds) = (response.status(), start.elapsed().as_micros() as f64 / 1e3);
+    let headers = response.headers_mut();
+    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    if route != "/v1/batch"
+        && let Ok(timing) = HeaderValue::try_from(format!("total;dur={milliseconds}"))
+    {
+        headers.append("server-timing", timing);
+    }
+    app.metrics.count_request(route, status.as_str());
+    let error = response.extensions().get::<ApiError>();
+    if let Some(error) = error {
+        app.metrics.count_errors(error.code, 1);
+        if status == StatusCode::INTERNAL_SERVER_ERROR {
+            tracing::error!(route, code = error.code, cause = error.message, "a request failed");
+        }
+    }
+    tracing::debug!(%method, route, status = status.as_u16(), code = error.map(|error| error.code), milliseconds, "request");
+    response
+}
+
+fn admit(app: &App, request: &Request) -> Result<Option<OwnedSemaphorePermit>, ApiError> {
+    let path = request.uri().path();
+    let works = path.starts_with("/v1/") || path.starts_with("/ui/");
+    if works || path == "/metrics" {
+        authorise(app, request.headers())?;
+    }
+    if path.starts_with("/v1/") && request.uri().query().is_some_and(|query| !query.is_empty()) {
+        return Err(error!(BadQuery, "this route takes no parameters in the URL. Put options in the body").into());
+    }
+    let busy = |_| ApiError::overloaded(format_args!("{} requests are in progress", app.options.max_requests));
+    works.then(|| app.requests.clone().try_acquire_owned().map_err(busy)).transpose()
+}
+
+fn authorise(app: &App, headers: &HeaderMap) -> Result<(), ApiError> {
+    match &app.options.token {
+        Some(token) if bearer(headers).is_some_and(|offered| token.accepts(offered.as_bytes())) => Ok(()),
+        Some(_) => {
+            let message = "the token is missing or wrong. Send the header `Authorization: Bearer TOKEN`";
+            Err(ApiError::new(StatusCode::UNAUTHORIZED, "unauthorized", message))
+        }
+        None if app.options.any_host || headers.get(header::HOST).is_none_or(|host| is_direct(host.as_bytes())) => {
+            Ok(())
+        }
+        None => {
+            let message = "a server without a token answers only to `localhost` and IP addresses. \
+                           Use one of those, or start it with a token or --insecure";
+            Err(ApiError::new(StatusCode::FORBIDDEN, "forbidden_host", message))
+        }
+    }
+}
+
+fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then_some(token.trim())
+}
+
+/// Whether a host is one that no web site can point at this machine, to read the graph through a visitor's browser.
+fn is_direct(host: &[u8]) -> bool {
+    Authority::try_from(host).is_ok_and(|authority| {
+        let name = authority.host().to_ascii_lowercase();
+        name == "localhost" || name.ends_with(".localhost") || name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_direct;
+
+    #[test]
+    fn only_names_that_cannot_be_rebound_are_direct() {
+        for host in ["localhost", "LOCALHOST:80", "byway.localhost:1", "127.0.0.1:8080", "[::1]:8080"] {
+            assert!(is_direct(host.as_bytes()), "{host}");
+        }
+        for host in ["example.com", "localhost.example.com", "127.0.0.1.example.com:80", "notlocalhost", ""] {
+            assert!(!is_direct(host.as_bytes()), "{host}");
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! `/v1/info`, `/healthz` and `/metrics`.
+
+use axum::{extract::State, response::Response};
+use byway_core::error;
+use serde_json::json;
+
+use super::{ApiError, MAX_BODY, json, matrix::MAX_CELLS, typed};
+use crate::{
+    App,
+    queries::{MAX_BATCH_BYTES, MAX_BATCH_QUERIES},
+};
+
+pub async fn info(State(app): State<App>) -> Result<Response, ApiError> {
+    let (version, _) = app.begin().await?;
+    let (mut info, options) = (version.index.info(), &app.options);
+    info["server"] = json!({
+        "release": env!("CARGO_PKG_VERSION"),
+        "version": version.number,
+        "search": options.search,
+        "shard_servers": app.fleet.as_ref().map_or(json!([]), |fleet| fleet.describe()),
+        "limits": {
+            "body_bytes": MAX_BODY,
+            "batch_bytes": MAX_BATCH_BYTES,
+            "batch_queries": MAX_BATCH_QUERIES,
+            "matrix_cells": MAX_CELLS,
+            "requests": options.max_requests,
+            "timeout_seconds": options.timeout.as_secs_f64(),
+        },
+    });
+    Ok(json(format!("{info}\n")))
+}
+
+pub async fn health(State(app): State<App>) -> Result<Response, ApiError> {
+    let version = app.loaded().ok_or_else(|| error!(Unavailable, "the server is starting. Try again soon"))?;
+    let missing = app.fleet.as_ref().map_or(Vec::new(), |fleet| fleet.missing(version.id));
+    if !missing.is_empty() && !app.options.search {
+        return Err(error!(Unavailable, "parts {missing:?} have no live shard server. Start one for each").into());
+    }
+    let status = if missing.is_empty() { "ok" } else { "degraded" };
+    Ok(json(format!("{}\n", json!({"status": status, "missing_parts": missing}))))
+}
+
+pub async fn metrics(State(app): State<App>) -> Response {
+    let version = app.loaded();
+    let replicas = app.fleet.as_ref().zip(version.as_ref()).map(|(fleet, version)| fleet.replicas(version.id));
+    let in_progress = app.options.max_requests - app.requests.available_permits();
+    let text = app.metrics.render(version.as_deref(), &replicas.unwrap_or_default(), in_progress);
+    typed("text/plain; version=0.0.4; charset=utf-8", text)
+}

@@ -1,0 +1,191 @@
+//! Answers a chunk of queries from one version of the index, in this process or through the shard servers.
+//!
+//! The chunk goes in rounds: parse some queries, fetch what they need, answer them. Work on a thread comes in short
+//! slices, so that a batch of slow searches takes turns with other requests and stops when its client goes.
+
+use std::{
+    ops::Range,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use byway_core::{
+    Error, Result,
+    query::{Answer, Exchange, Querier},
+    text::{Defaults, Line, parse_query, write_answer, write_error},
+};
+use byway_shard_server::{lock, version::Version};
+
+use crate::{
+    App,
+    queries::{CHUNK_BYTES, Layout, Queries},
+};
+
+const SLICE: Duration = Duration::from_millis(5);
+/// Reading the clock costs a fair share of a lookup, so it is read only this often.
+const QUERIES_PER_CLOCK: usize = 8;
+
+/// Buffers that later runs use again.
+#[derive(Default)]
+pub struct Scratch {
+    /// The queries of this round, each with the error of parsing it.
+    lines: Vec<(Line, Option<Error>)>,
+    /// The exchange, with its number of parts.
+    exchange: Option<(Exchange, usize)>,
+}
+
+#[derive(Default)]
+pub struct Output {
+    pub text: Vec<u8>,
+    /// The last error, which is in the text too.
+    pub failure: Option<Error>,
+}
+
+/// Counts by name, kept apart from the metrics so that threads share nothing per query.
+#[derive(Default)]
+struct Tally(Vec<(&'static str, u64)>);
+
+impl Tally {
+    fn add(&mut self, name: &'static str) {
+        match self.0.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, count)) => *count += 1,
+            None => self.0.push((name, 1)),
+        }
+    }
+}
+
+enum Step {
+    Fetch,
+    Pause,
+    Done,
+}
+
+pub struct Run {
+    app: App,
+    version: Arc<Version>,
+    deadline: Instant,
+    queries: Arc<Queries>,
+    chunk: Range<usize>,
+    /// The queries that are in the scratch space.
+    round: Range<usize>,
+    /// The first query without an answer.
+    next: usize,
+    scratch: Scratch,
+    output: Output,
+    methods: Tally,
+    errors: Tally,
+}
+
+impl Run {
+    pub fn new(app: App, version: Arc<Version>, deadline: Instant, queries: Arc<Queries>, chunk: Range<usize>) -> Self {
+        let (next, scratch, output, methods, errors) =
+            (chunk.start, Scratch::default(), Output::default(), Tally::default(), Tally::default());
+        Self { app, version, deadline, queries, chunk, round: next..next, next, scratch, output, methods, errors }
+    }
+
+    pub async fn finish(mut self) -> Result<Output> {
+        let app = self.app.clone();
+        self.scratch = lock(&app.scratch).pop().unwrap_or_default();
+        self.output.text.reserve(80 * self.chunk.len());
+        let array = self.queries.layout == Layout::Array;
+        if array && self.chunk.start == 0 {
+            self.output.text.push(b'[');
+        }
+        loop {
+            let step;
+            let slice = move || (self.version.clone().with_worker(|querier| self.work(querier)), self);
+            (step, self) = app.queries.run(slice).await?;
+            match step {
+                Step::Fetch => self.fetch().await,
+                Step::Pause => {}
+                Step::Done => break,
+            }
+        }
+        if array && self.chunk.end == self.queries.count() {
+            self.output.text.extend(b"]\n");
+        }
+        self.methods.0.iter().for_each(|&(method, count)| app.metrics.count_answers(method, count));
+        // The error of a single query is counted with its response.
+        if self.queries.layout != Layout::Single {
+            self.errors.0.iter().for_each(|&(code, count)| app.metrics.count_errors(code, count));
+        }
+        let mut spare = lock(&app.scratch);
+        if spare.len() < 8 * app.options.threads && self.queries.bytes(self.chunk) < 2 * CHUNK_BYTES {
+            spare.push(self.scratch);
+        }
+        Ok(self.output)
+    }
+
+    fn work(&mut self, querier: &mut Querier) -> Step {
+        let start = Instant::now();
+        let late = start >= self.deadline;
+        while self.next < self.chunk.end {
+            if self.next == self.round.end && self.begin_round(querier, late) {
+                return Step::Fetch;
+            }
+            self.answer_next(querier, late);
+            if self.next.is_multiple_of(QUERIES_PER_CLOCK) && self.next < self.chunk.end && start.elapsed() > SLICE {
+                return Step::Pause;
+            }
+        }
+        Step::Done
+    }
+
+    /// Parses the next queries. Returns whether they need any shard server.
+    fn begin_round(&mut self, querier: &Querier, late: bool) -> bool {
+        let Scratch { lines, exchange } = &mut self.scratch;
+        let mut size = 1;
+        if let Some(fleet) = &self.app.fleet {
+            size = self.version.index.queries_per_exchange().min(self.chunk.end - self.next);
+            match (&mut *exchange, fleet.parts()) {
+                (Some((exchange, parts)), wanted) if *parts == wanted => exchange.clear(),
+                (_, wanted) => *exchange = Some((Exchange::new(wanted), wanted)),
+            }
+        }
+        self.round = self.next..self.next + size;
+        lines.resize_with(size.max(lines.len()), Default::default);
+        let (graph, search) = (self.version.index.graph(), self.app.options.search);
+        let defaults = Defaults { search, ..Defaults::default() };
+        for (position, (line, error)) in self.round.clone().zip(lines) {
+            *error = parse_query(graph, self.queries.text(position), &defaults, line).err();
+            line.query.deadline = Some(self.deadline);
+            if let (None, Some((exchange, _)), false) = (error, &mut *exchange, late) {
+                querier.ask(&line.query, exchange);
+            }
+        }
+        exchange.as_ref().is_some_and(|(exchange, parts)| (0..*parts).any(|part| !exchange.request(part).is_empty()))
+    }
+
+    async fn fetch(&mut self) {
+        let (Some(fleet), Some((exchange, parts))) = (&self.app.fleet, &mut self.scratch.exchange) else { return };
+        fleet.fan_out(self.version.id, exchange, *parts, self.deadline, &self.app.metrics).await;
+    }
+
+    fn answer_next(&mut self, querier: &mut Querier, late: bool) {
+        let (line, error) = &mut self.scratch.lines[self.next - self.round.start];
+        let answer: Result<Answer> = match (error.take(), &mut self.scratch.exchange) {
+            (Some(error), _) => Err(error),
+            // Time only runs on, so no later query of this round reads the exchange out of step.
+            (None, _) if late => Err(self.app.too_late()),
+            (None, Some((exchange, _))) => querier.answer_from(&line.query, exchange),
+            (None, None) => querier.distance(&line.query),
+        };
+        let (text, array) = (&mut self.output.text, self.queries.layout == Layout::Array);
+        if array && self.next > 0 {
+            text.push(b',');
+        }
+        let graph = self.version.index.graph();
+        match answer.and_then(|answer| write_answer(graph, &answer, &line.id, text).map(|()| answer.method())) {
+            Ok(method) => self.methods.add(method.name()),
+            Err(error) => {
+                write_error(&error, &line.id, text);
+                self.errors.add(error.kind().code());
+                self.output.failure = Some(error);
+            }
+        }
+        if !array {
+            text.push(b'\n');
+        }
+        self.next += 1;
+    }
+}
