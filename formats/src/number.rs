@@ -36,7 +36,10 @@ pub fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
 
 /// The value of a number whose size rules out thousands, such as a latitude.
 pub fn parse_small(text: &str) -> Option<f64> {
-    text.parse().ok().or_else(|| parse(text, DecimalMark::Comma))
+    match text.strip_prefix('−') {
+        Some(size) => parse_small(size.trim_start_matches('−')).map(|size| -size),
+        None => text.parse().ok().or_else(|| parse(text, DecimalMark::Comma)),
+    }
 }
 
 /// Whether a cell is a number under either decimal mark. A town may be called Nan, so it takes a digit.

@@ -14,9 +14,9 @@ pub struct ReadReport {
     pub self_loops: usize,
     /// The number of edges made of two opposite arcs.
     pub paired: usize,
-    /// The number of those whose two directions differed in weight.
+    /// The number of pairs of vertices whose two directions differed in weight.
     pub unequal: usize,
-    /// The number of arcs of a directed file that had no opposite.
+    /// The number of pairs of vertices that a directed file joined in only one direction.
     pub one_way: usize,
     /// The number of edges beyond the first between two vertices.
     pub parallel: usize,

@@ -10,6 +10,8 @@ const NAMING: &str = "id ids name code no number key";
 /// In order of preference.
 const WEIGHT: &str = "weight weights cost metric length len distance dist km kilometres kilometers miles metres \
                       meters latency delay rtt ms duration minutes seconds time wt w value";
+/// Below this rank a name means a weight whatever it holds. A `time` or a `value` may be something else.
+pub const SURE_WEIGHTS: usize = 9;
 const WEIGHT_QUALIFIER: &str = "edge link total avg average mean in m mi s sec us min h hours travel igp ospf isis";
 const NOT_WEIGHT: &str = "id key index capacity bandwidth bw speed gbps mbps year date timestamp ts type class lanes \
                           lat lon lng latitude longitude x y port vlan";

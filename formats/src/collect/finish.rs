@@ -2,9 +2,10 @@
 
 use byway_core::{
     Result, bail,
-    graph::{EdgeId, Graph},
+    graph::{EdgeId, Graph, Vertex},
 };
 use rustc_hash::FxHashSet;
+use unicode_normalization::UnicodeNormalization;
 
 use super::{
     Collector,
@@ -26,6 +27,7 @@ impl Collector<'_> {
         }
         self.apply_places()?;
         self.apply_labels();
+        self.warn_of_lookalikes();
         let (undirected, directed) = (self.options.undirected, self.directed);
         let pairing = pair(&mut self.links, |link| !undirected && link.directed.or(directed) != Some(false));
         let declared = directed == Some(true) || self.links.iter().any(|link| link.directed == Some(true));
@@ -64,10 +66,23 @@ impl Collector<'_> {
         self.labels.iter().for_each(|(vertex, label)| self.builder.set_label(*vertex, label));
     }
 
+    /// Names are kept as they are, so an invisible difference splits one place into two vertices.
+    fn warn_of_lookalikes(&mut self) {
+        let names = (0..self.builder.vertex_count() as u32).map(|at| self.builder.name(Vertex::new(at)));
+        let twin = names.filter(|name| !name.is_ascii()).find_map(|name| {
+            let plain: String = name.replace('\u{a0}', " ").nfc().collect();
+            (plain != name && self.builder.find_vertex(&plain).is_some()).then(|| [quote(name), quote(&plain)])
+        });
+        if let Some([one, other]) = twin {
+            self.report
+                .warn(format!("{one} and {other} look alike but are two vertices. If they are one, spell them alike"));
+        }
+    }
+
     fn report_pairing(&mut self, pairing: &Pairing, declared_directed: bool) {
         let report = &mut self.report;
         (report.paired, report.unequal, report.parallel) = (pairing.paired, pairing.unequal, pairing.parallel);
-        report.one_way = if declared_directed || pairing.paired > 0 { pairing.unpaired } else { 0 };
+        report.one_way = if declared_directed || pairing.paired > 0 { pairing.one_way } else { 0 };
         if report.paired > 0 {
             report.detail("edges", format!("{} made of two opposite arcs", counted(report.paired, "edge")));
         }
@@ -77,15 +92,16 @@ impl Collector<'_> {
         if report.self_loops > 0 {
             report.detail("dropped", counted(report.self_loops, "self loop"));
         }
-        let one_way = format!("{} became two-way", counted(report.one_way, "one-way arc"));
-        let unequal = format!("{} with unequal directions took the lower weight", counted(report.unequal, "edge"));
-        let changes: Vec<String> = [(report.one_way, one_way), (report.unequal, unequal)]
+        let one_way = format!("{} became two-way", counted(report.one_way, "one-way pair"));
+        let unequal = format!("{} with unequal directions took the lower weight", counted(report.unequal, "pair"));
+        let spare = format!("{} without an opposite became two-way", counted(pairing.spare, "parallel arc"));
+        let changes: Vec<String> = [(report.one_way, one_way), (report.unequal, unequal), (pairing.spare, spare)]
             .into_iter()
             .filter_map(|(count, change)| (count > 0).then_some(change))
             .collect();
         if !changes.is_empty() {
             let remedy = if declared_directed { "" } else { ". If opposite rows are separate links, use --undirected" };
-            report.warn(format!("Byway is undirected: {}{remedy}", changes.join(", and ")));
+            report.warn(format!("Byway is undirected: {}{remedy}", changes.join("; ")));
         }
     }
 

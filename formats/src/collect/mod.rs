@@ -1,14 +1,19 @@
 //! Gathers what a reader finds. A *link* is one row or record of a file; an edge is one link, or two opposite ones.
 
+mod candidates;
 mod finish;
 mod pairing;
 pub mod places;
-pub mod records;
+mod record;
+mod records;
 
 use byway_core::{
     Result, bail,
     graph::{GraphBuilder, MAX_EDGES, Vertex},
 };
+
+pub use record::Record;
+pub use records::Records;
 
 use crate::{
     ReadOptions, ReadReport,
@@ -101,7 +106,7 @@ impl<'a> Collector<'a> {
     pub fn link_groups(&mut self, cell: &str) -> Result<()> {
         for group in split_list(cell).filter(|group| !is_missing(group) || *group == "NA") {
             check_name(group)?;
-            self.groups.push((self.links.len() as u32 - 1, group.into()));
+            self.groups.push((self.links.len() as u32 - 1, group.replace('\u{a0}', " ").into()));
         }
         Ok(())
     }

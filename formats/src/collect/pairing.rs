@@ -10,8 +10,12 @@ pub struct Pairing {
     /// For each link, the earliest link of its edge: itself, or its opposite.
     pub first: Vec<u32>,
     pub paired: usize,
+    /// Pairs of vertices whose two directions differ in weight.
     pub unequal: usize,
-    pub unpaired: usize,
+    /// Pairs of vertices with arcs in only one direction.
+    pub one_way: usize,
+    /// Arcs without an opposite of their own, between vertices that are joined both ways.
+    pub spare: usize,
     pub parallel: usize,
 }
 
@@ -34,11 +38,12 @@ pub fn pair(links: &mut [Link], is_arc: impl Fn(&Link) -> bool) -> Pairing {
             .iter_mut()
             .for_each(|side| side.sort_by(|&one, &other| links[one].weight.total_cmp(&links[other].weight)));
         let before = pairing.paired;
+        let lightest = sides.each_ref().map(|side| side.first().map(|&at| links[at].weight));
         // Equal weights first, so that a parallel road does not take another's opposite.
         let mut next = [0, 0];
         while let (Some(&forth), Some(&back)) = (sides[0].get(next[0]), sides[1].get(next[1])) {
             let (one, other) = (links[forth].weight, links[back].weight);
-            if (one - other).abs() <= NOISE * one.max(other) {
+            if are_equal(one, other) {
                 pairing.join(links, forth, back);
                 next = next.map(|at| at + 1);
             } else {
@@ -52,12 +57,22 @@ pub fn pair(links: &mut [Link], is_arc: impl Fn(&Link) -> bool) -> Pairing {
         }
         for (&forth, &back) in left[0].iter().zip(&left[1]) {
             pairing.join(links, forth, back);
-            pairing.unequal += 1;
         }
-        pairing.unpaired += left[0].len().abs_diff(left[1].len());
+        match lightest {
+            [Some(one), Some(other)] => {
+                pairing.unequal += usize::from(!are_equal(one, other) || left.iter().all(|side| !side.is_empty()));
+                pairing.spare += left[0].len().abs_diff(left[1].len());
+            }
+            [None, None] => {}
+            _ => pairing.one_way += 1,
+        }
         pairing.parallel += same_ends.len() - (pairing.paired - before) - 1;
     }
     pairing
+}
+
+fn are_equal(one: f64, other: f64) -> bool {
+    (one - other).abs() <= NOISE * one.max(other)
 }
 
 impl Pairing {

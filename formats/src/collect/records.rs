@@ -8,54 +8,15 @@ use byway_core::{
 };
 use rustc_hash::FxHashMap;
 
-use super::Collector;
+use super::{Collector, Record, candidates::Candidates};
 use crate::{
-    limits::{MAX_CELLS, check_name},
-    number::{WeightReader, is_number, parse_small, whole},
-    report::{OnLine, counted, on_line, quote, some_of},
-    text::trim,
+    limits::check_name,
+    number::{is_number, parse_small, whole},
+    report::{OnLine, counted, quote, some_of},
     words::{SOURCE, TARGET, Words, same_name},
 };
 
 const MOST_ROLES: usize = 1000;
-const MOST_CANDIDATES: usize = 16;
-
-/// The attributes of one node or edge, in the order of the file.
-#[derive(Default)]
-pub struct Record {
-    text: String,
-    ends: Vec<[usize; 2]>,
-    pub line: u64,
-}
-
-impl Record {
-    pub fn start(&mut self, line: u64) {
-        self.text.clear();
-        self.ends.clear();
-        self.line = line;
-    }
-
-    pub fn push(&mut self, key: &str, value: &str) -> Result<()> {
-        if self.ends.len() == MAX_CELLS {
-            bail!(Limit, "a record has more than the limit of {MAX_CELLS} attributes. Remove those not needed");
-        }
-        self.text.push_str(key);
-        let middle = self.text.len();
-        self.text.push_str(trim(value));
-        self.ends.push([middle, self.text.len()]);
-        Ok(())
-    }
-
-    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
-        let starts = std::iter::once(0).chain(self.ends.iter().map(|ends| ends[1]));
-        starts.zip(&self.ends).map(|(start, &[middle, end])| (&self.text[start..middle], &self.text[middle..end]))
-    }
-
-    /// The first value under a key in any case.
-    pub fn get(&self, key: &str) -> Option<&str> {
-        self.attributes().find(|own| own.0.eq_ignore_ascii_case(key) && !own.1.is_empty()).map(|own| own.1)
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Role {
@@ -64,17 +25,6 @@ enum Role {
     Weight(usize),
     Group,
     Other,
-}
-
-/// An attribute that may be the weight.
-struct Candidate {
-    key: String,
-    rank: usize,
-    reader: WeightReader,
-    /// Its value on each link up to the first fault.
-    weights: Vec<f64>,
-    fault: Option<Error>,
-    has_numbers: bool,
 }
 
 pub struct Records<'a, 'b> {
@@ -86,28 +36,16 @@ pub struct Records<'a, 'b> {
     nodes_have_ids: bool,
     axes: FxHashMap<String, Option<(usize, bool)>>,
     roles: FxHashMap<String, Role>,
-    candidates: Vec<Candidate>,
+    candidates: Candidates,
     other_numbers: Vec<String>,
     group_key: Option<String>,
-    first_edge_line: u64,
 }
 
 impl<'a, 'b> Records<'a, 'b> {
     pub fn new(graph: &'a mut Collector<'b>) -> Self {
         let (mentioned, axes, roles, candidates, other_numbers, group_key) = Default::default();
-        let (allows_positions, nodes_have_ids, first_edge_line) = (false, false, 0);
-        Self {
-            graph,
-            allows_positions,
-            mentioned,
-            nodes_have_ids,
-            axes,
-            roles,
-            candidates,
-            other_numbers,
-            group_key,
-            first_edge_line,
-        }
+        let (allows_positions, nodes_have_ids) = (false, false);
+        Self { graph, allows_positions, mentioned, nodes_have_ids, axes, roles, candidates, other_numbers, group_key }
     }
 
     /// Takes note of an attribute of the whole graph.
@@ -153,9 +91,6 @@ impl<'a, 'b> Records<'a, 'b> {
     }
 
     pub fn edge(&mut self, record: &Record) -> Result<()> {
-        if self.graph.links.is_empty() {
-            self.first_edge_line = record.line;
-        }
         self.add_link(record).on_line(record.line)
     }
 
@@ -167,7 +102,7 @@ impl<'a, 'b> Records<'a, 'b> {
             match self.role(key, value) {
                 Role::End(side) => ends[side] = ends[side].or(Some(value).filter(|name| !name.is_empty())),
                 Role::Id => id = id.or(Some(value)),
-                Role::Weight(rank) => self.weigh(key, rank, value, record.line),
+                Role::Weight(rank) => self.candidates.offer(key, rank, value, record.line, self.graph.options),
                 Role::Group => {
                     self.group_key.get_or_insert_with(|| key.into());
                     self.graph.link_groups(value)?;
@@ -181,7 +116,7 @@ impl<'a, 'b> Records<'a, 'b> {
             check_name(name)?;
             self.graph.links[link].ends[side] = self.mentioned.add_vertex(name)?;
         }
-        self.candidates.iter_mut().for_each(|candidate| candidate.push(link, "", record.line));
+        self.candidates.end_link(record.line);
         self.graph.link_id(id.unwrap_or_default())
     }
 
@@ -199,29 +134,13 @@ impl<'a, 'b> Records<'a, 'b> {
                 _ if is(options.group.as_deref(), words.is_group()) => Role::Group,
                 _ if words.is("id") => Role::Id,
                 _ => {
-                    if is_number(value) && !words.is_other_number() && other_numbers.len() < MOST_CANDIDATES {
+                    if is_number(value) && !words.is_other_number() && other_numbers.len() < MOST_ROLES {
                         other_numbers.push(key.into());
                     }
                     Role::Other
                 }
             }
         })
-    }
-
-    fn weigh(&mut self, key: &str, rank: usize, value: &str, line: u64) {
-        let link = self.graph.links.len() - 1;
-        let is_own = |candidate: &Candidate| candidate.key.eq_ignore_ascii_case(key);
-        if !self.candidates.iter().any(is_own) && self.candidates.len() < MOST_CANDIDATES {
-            let reader = WeightReader::new(self.graph.options);
-            let mut new =
-                Candidate { key: key.into(), rank, reader, weights: Vec::new(), fault: None, has_numbers: false };
-            (0..link).for_each(|earlier| new.push(earlier, "", self.first_edge_line));
-            self.candidates.push(new);
-        }
-        if let Some(candidate) = self.candidates.iter_mut().find(|candidate| is_own(candidate)) {
-            candidate.has_numbers = candidate.has_numbers || is_number(value);
-            candidate.push(link, value, line);
-        }
     }
 
     pub fn finish(mut self) -> Result<()> {
@@ -232,28 +151,14 @@ impl<'a, 'b> Records<'a, 'b> {
             (None, None) => {}
         }
         let asked = self.graph.options.weight_column();
-        // A `time` or `value` that never holds a number is something else.
-        self.candidates.retain(|candidate| candidate.has_numbers || candidate.rank < 8 || asked.is_some());
-        self.candidates.sort_by_key(|candidate| candidate.rank);
-        let Some((best, others)) = self.candidates.split_first() else {
-            if let Some(name) = asked {
-                return Err(self.unknown_attribute(name));
-            }
-            if !self.other_numbers.is_empty() && self.graph.options.reads_weights() {
-                let keys = some_of(self.other_numbers.iter().map(|key| quote(key)));
-                self.graph
-                    .report
-                    .warn(format!("no attribute is named like a weight. To use one of {keys}, give --weight"));
-            }
-            self.graph.without_weights();
-            return Ok(());
-        };
-        best.fault.clone().map_or(Ok(()), Err)?;
-        self.graph.links.iter_mut().zip(&best.weights).for_each(|(link, &weight)| link.weight = weight);
-        self.graph.weights_from(Some(&format!("attribute {}", quote(&best.key))));
-        if !others.is_empty() {
-            let keys = some_of(others.iter().map(|other| quote(&other.key)));
-            self.graph.report.detail("weights", format!("--weight can choose {keys}"));
+        match (self.candidates.apply(self.graph)?, asked) {
+            (true, _) => return Ok(()),
+            (false, Some(name)) => return Err(self.unknown_attribute(name)),
+            (false, None) => self.graph.without_weights(),
+        }
+        if !self.other_numbers.is_empty() && self.graph.options.reads_weights() {
+            let keys = some_of(self.other_numbers.iter().map(|key| quote(key)));
+            self.graph.report.warn(format!("no attribute is named like a weight. To use {keys}, give --weight"));
         }
         Ok(())
     }
@@ -281,20 +186,6 @@ impl<'a, 'b> Records<'a, 'b> {
         }
         self.graph.links.iter_mut().for_each(|link| link.ends = link.ends.map(|end| vertices[end]));
         Ok(())
-    }
-}
-
-impl Candidate {
-    /// Sets the weight of a link, unless it has one.
-    fn push(&mut self, link: usize, value: &str, line: u64) {
-        if self.fault.is_none() && self.weights.len() == link {
-            match self.reader.read(value) {
-                Ok(weight) => self.weights.push(weight),
-                Err(fault) => {
-                    self.fault = Some(on_line(fault.at(format_args!("attribute {}", quote(&self.key))), line))
-                }
-            }
-        }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::{
     number::{is_infinite, is_number, whole},
     report::{quote, some_of},
     table::{Sample, cell, overlap, width},
-    words::{Words, find_ends, same_name},
+    words::{SURE_WEIGHTS, Words, find_ends, same_name},
 };
 
 /// Positions from 0.
@@ -16,6 +16,8 @@ pub struct Columns {
     pub weight: Option<usize>,
     pub group: Option<usize>,
     pub id: Option<usize>,
+    /// Gephi's column that says `Directed` or `Undirected`.
+    pub direction: Option<usize>,
     /// A row wider than this has a stray delimiter in it.
     pub width: usize,
 }
@@ -45,11 +47,11 @@ pub fn choose(sample: &Sample, options: &ReadOptions, report: &mut ReadReport) -
     };
     let chosen_by_user = source.is_some() || target.is_some();
     let spare = (0..names.len().min(200)).filter(free).filter(|&column| ![group, id].contains(&Some(column)));
-    let third = Some(ends[1] + 1).filter(free);
+    let third = Some(ends[0].max(ends[1]) + 1).filter(free);
     let weight = match &sample.header {
         _ if weight.is_some() || !options.reads_weights() => weight,
         Some(_) => named_weight(sample, &names, spare.collect(), has_numbers, report),
-        None if chosen_by_user => None,
+        None if chosen_by_user && sample.usual_width() > 3 => None,
         None => third.filter(|column| has_numbers(column) || sample.column(*column).any(|cell| cell.starts_with('{'))),
     };
     let widest = [weight, group, third.filter(has_numbers)].into_iter().flatten().max().map_or(0, |column| column + 1);
@@ -58,7 +60,13 @@ pub fn choose(sample: &Sample, options: &ReadOptions, report: &mut ReadReport) -
         None if chosen_by_user => usize::MAX,
         None => sample.usual_width().max(widest),
     };
-    Ok(Columns { ends, weight, group, id, width })
+    let direction =
+        named(|name| name.is("type")).filter(|&column| sample.column(column).all(|cell| is_directed(cell).is_some()));
+    Ok(Columns { ends, weight, group, id, direction, width })
+}
+
+pub fn is_directed(cell: &str) -> Option<bool> {
+    ["undirected", "directed"].iter().position(|word| cell.eq_ignore_ascii_case(word)).map(|at| at == 1)
 }
 
 /// The column with this name, or else this number.
@@ -153,8 +161,15 @@ fn named_weight(
     has_numbers: impl Fn(&usize) -> bool,
     report: &mut ReadReport,
 ) -> Option<usize> {
-    // A `time` or `value` that never holds a number is something else.
-    let rank = |column: usize| names[column].weight_rank().filter(|&rank| rank < 8 || has_numbers(&column));
+    let holds_dates = |column: usize| {
+        names[column].is("time")
+            && sample.column(column).all(|cell| whole(cell).is_some_and(|seconds| seconds > 500_000_000))
+    };
+    let rank = |column: usize| {
+        names[column]
+            .weight_rank()
+            .filter(|&rank| rank < SURE_WEIGHTS || (has_numbers(&column) && !holds_dates(column)))
+    };
     let mut ranked: Vec<(usize, usize)> = spare.iter().filter_map(|&column| Some((rank(column)?, column))).collect();
     ranked.sort_unstable();
     if let Some((best, others)) = ranked.split_first() {
@@ -169,7 +184,7 @@ fn named_weight(
         spare.into_iter().filter(has_numbers).filter(|&column| !names[column].0.is_empty()).collect();
     match numeric[..] {
         [] => None,
-        [column] if !names[column].is_other_number() => {
+        [column] if !names[column].is_other_number() && !holds_dates(column) => {
             let name = describe(sample, column);
             report.warn(format!(
                 "{name} was taken as the weight, being the only other number. If it is not, use --unweighted"

@@ -11,7 +11,8 @@ use crate::{
 
 pub fn detect(text: &mut Text, name: &str, options: &ReadOptions) -> Result<Format> {
     text.fill(SAMPLE)?;
-    let start = trim(text.rest());
+    let comments = text.rest().split_inclusive('\n').take_while(|line| trim(line).is_empty() || is_comment(line));
+    let start = trim(&text.rest()[comments.map(str::len).sum()..]);
     let after = |opening: &str| start.strip_prefix(opening).map(str::trim_start);
     if ["<?xml", "<!", "<graphml", "<gexf", "<html"].iter().any(|opening| start.starts_with(opening)) {
         return Ok(Format::GraphMl);

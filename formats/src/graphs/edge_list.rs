@@ -2,16 +2,16 @@
 
 use byway_core::{Result, bail};
 
-use super::columns::{self, Columns, describe};
+use super::columns::{self, Columns, describe, is_directed};
 use crate::{
     Delimiter,
     collect::{Collector, check_count},
     limits::check_declared,
-    number::{WeightReader, whole},
+    number::{WeightReader, is_number, whole},
     report::{OnLine, counted, quote, some_of},
     table::{Row, Rows, Sample, detect_graph_table, fill_sample, width},
     text::{Text, trim},
-    words::{Words, find_ends},
+    words::{VERTEX, Words, find_ends},
 };
 
 /// What the lines above the data say.
@@ -102,6 +102,9 @@ fn add_row(
         None => 1.0,
     };
     graph.link(ends, weight)?;
+    if let (Some(column), Some(link)) = (columns.direction, graph.links.last_mut()) {
+        link.directed = is_directed(row.cell(column));
+    }
     columns.id.map_or(Ok(()), |column| graph.link_id(row.cell(column)))?;
     columns.group.map_or(Ok(()), |column| graph.link_groups(row.cell(column)))
 }
@@ -167,7 +170,8 @@ fn report(sample: &Sample, columns: &Columns, rows: &Rows, graph: &mut Collector
     if let Some(column) = columns.group {
         report.detail("groups", describe(sample, column));
     }
-    let used = [Some(columns.ends[0]), Some(columns.ends[1]), columns.weight, columns.group, columns.id];
+    let used =
+        [Some(columns.ends[0]), Some(columns.ends[1]), columns.weight, columns.group, columns.id, columns.direction];
     let count = sample.header.as_deref().map_or(sample.usual_width(), width);
     let unused =
         some_of((0..count).filter(|&column| !used.contains(&Some(column))).map(|column| describe(sample, column)));
@@ -185,7 +189,9 @@ fn report(sample: &Sample, columns: &Columns, rows: &Rows, graph: &mut Collector
         }
     }
     let names = sample.names();
-    let is_known = find_ends(&names).is_some() || names.iter().any(|name| name.weight_rank().is_some());
+    let is_known = find_ends(&names).is_some_and(|ends| ends.1)
+        || names.iter().any(|name| name.weight_rank().is_some() || name.has(VERTEX))
+        || sample.column(columns.ends[0]).all(is_number);
     if let Some(header) = sample
         .header
         .as_ref()

@@ -5,10 +5,7 @@ use std::borrow::Cow;
 use byway_core::{Result, bail, error};
 
 use crate::{
-    collect::{
-        Collector,
-        records::{Record, Records},
-    },
+    collect::{Collector, Record, Records},
     limits::check_depth,
     report::{OnLine, quote},
     text::Text,
@@ -49,7 +46,18 @@ fn token<'a>(text: &'a mut Text) -> Result<Token<'a>> {
                 .on_line(line)?;
             Token::Quoted(&text.take(end + 1)[1..end])
         }
-        Some(_) => Token::Word(text.take_until(|byte| byte.is_ascii_whitespace() || b"[]\"".contains(&byte))?),
+        Some(_) => {
+            let stops = |byte: &u8| byte.is_ascii_whitespace() || b"[]\"".contains(byte);
+            // 0xc2 starts a no-break space, which must not become part of a key.
+            let end = text.find(1, |bytes| bytes.iter().position(|byte| stops(byte) || *byte == 0xc2))?;
+            let end = match end {
+                Some(end) if text.rest()[end..].starts_with(|next: char| !next.is_ascii() && !next.is_whitespace()) => {
+                    text.find(end, |bytes| bytes.iter().position(stops))?
+                }
+                end => end,
+            };
+            Token::Word(text.take(end.unwrap_or(text.rest().len())))
+        }
     })
 }
 

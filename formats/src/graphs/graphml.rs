@@ -6,10 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::gml::entity;
 use crate::{
-    collect::{
-        Collector,
-        records::{Record, Records},
-    },
+    collect::{Collector, Record, Records},
     limits::{MAX_LINE, check_depth},
     report::{OnLine, on_line, quote},
     text::Text,

@@ -1,11 +1,12 @@
 //! Square matrices of distances, with or without names along the top and down the side.
 
 use byway_core::{Result, bail, graph::Vertex};
+use rustc_hash::FxHashSet;
 
 use crate::{
     Delimiter, ReadOptions,
     collect::Collector,
-    number::{WeightReader, is_infinite, is_missing, is_number, parse_small},
+    number::{WeightReader, is_infinite, is_missing, is_number, parse_small, whole},
     report::{OnLine, counted, quote},
     table::{DELIMITERS, Row, Rows, Sample, cell, fill_sample, width},
     text::Text,
@@ -33,8 +34,11 @@ impl Shape {
         sample.start_data(sample.rows.iter().take_while(is_title).take_while(|row| !is_number(&row[0])).count(), false);
         let (top, below) = sample.rows.split_first()?;
         let corner = usize::from(below.first().is_some_and(|row| row.len() <= top.len()));
-        let repeats_top = below.iter().zip(top.iter().skip(corner)).all(|(row, name)| row[0] == *name);
-        let repeats_top = repeats_top && !below.is_empty() && (corner == 0 || !is_number(&top[0]));
+        let repeats_top = !below.is_empty() && below.iter().zip(&top[corner..]).all(|(row, name)| row[0] == *name);
+        // The first row of any symmetric matrix repeats down the side. As names, numbers count up.
+        let counts_up =
+            top[corner..].iter().map(|name| whole(name)).is_sorted_by(|one, other| one.is_some() && one < other);
+        let repeats_top = repeats_top && (corner == 0 || !is_value(&top[0]) || (top[0].is_empty() && counts_up));
         let has_top = header.unwrap_or(repeats_top || !top.iter().skip(1).all(|cell| is_value(cell)));
         let side = usize::from((has_top && repeats_top) || below.iter().any(|row| !is_value(&row[0])));
         let names = if has_top { top.get(side * corner..width(top))?.to_vec() } else { Vec::new() };
@@ -59,17 +63,17 @@ impl Shape {
     fn is_evident(&self) -> bool {
         let rows = &self.sample.rows;
         let full = rows.first().is_some_and(|row| row.len() >= self.side + self.size);
-        let named =
-            self.side == 1 && !self.names.is_empty() && rows.iter().zip(&self.names).all(|(row, name)| row[0] == *name);
+        let down: FxHashSet<&String> = rows.iter().map(|row| &row[0]).collect();
+        let shared = self.names.iter().filter(|name| self.side == 1 && down.contains(name)).count();
+        let named = shared >= 2 && 2 * shared > rows.len();
         let hollow = (0..rows.len()).all(|at| is_missing(self.at(at, at)) || parse_small(self.at(at, at)) == Some(0.0));
         let mirrored =
             || (0..rows.len()).all(|row| (0..row).all(|column| self.at(row, column) == self.at(column, row)));
-        let large = rows.len() >= 3 && (self.size > 3 || mirrored());
+        let large = (rows.len() >= 3 && (self.size > 3 || mirrored())) || (rows.len() == 2 && self.size > 5);
         let has_ends = find_ends(&words_of(&self.names)).is_some_and(|ends| ends.1);
-        rows.len() <= self.size
-            && self.size >= 2
-            && !has_ends
-            && ((named && rows.len() >= 2) || (full && hollow && large))
+        let values: Vec<&str> = self.values().take(100).collect();
+        let numeric = 4 * values.iter().filter(|cell| is_value(cell)).count() > 3 * values.len();
+        numeric && !has_ends && (named || (rows.len() <= self.size && full && hollow && large))
     }
 }
 
@@ -79,7 +83,7 @@ fn shapes<'a>(text: &'a str, options: &'a ReadOptions) -> impl DoubleEndedIterat
 }
 
 pub fn is_matrix(sample: &str, options: &ReadOptions) -> bool {
-    shapes(sample, options).any(|shape| shape.is_evident() && shape.values().take(50).all(is_value))
+    shapes(sample, options).any(|shape| shape.is_evident())
 }
 
 pub fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
@@ -90,7 +94,13 @@ pub fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     };
     let mut weights = WeightReader::new(graph.options);
     weights.learn(shape.values().take(10_000));
-    let mut reader = Reader { shape: &shape, graph, weights, rows: 0, zeros: 0, blanks: 0 };
+    for (column, name) in shape.names.iter().enumerate() {
+        if name.is_empty() || graph.vertex(name)?.index() != column {
+            bail!(Input, "the name {} along the top is empty or repeated. Give each column its own", quote(name));
+        }
+    }
+    let mut reader =
+        Reader { shape: &shape, graph, weights, seen: vec![false; shape.size], rows: 0, zeros: 0, blanks: 0 };
     let mut rows = Rows::start(text, &shape.sample);
     while let Some((line, split)) = rows.next(text)? {
         split.and_then(|()| reader.row(&rows.row)).on_line(line)?;
@@ -128,6 +138,8 @@ struct Reader<'a, 'b> {
     shape: &'a Shape,
     graph: &'a mut Collector<'b>,
     weights: WeightReader,
+    /// Which vertices have had their row.
+    seen: Vec<bool>,
     rows: usize,
     zeros: usize,
     blanks: usize,
@@ -140,19 +152,19 @@ impl Reader<'_, '_> {
         if own == *size || row.width() > side + size || (row.len() < side + size && !is_triangle) {
             bail!(Input, "this row does not fit a {size} by {size} matrix. Correct it, or use --format edges");
         }
-        let top = names.get(own).map(String::as_str);
-        if let Some(name) = (*side == 1).then(|| row.cell(0)).or(top) {
-            if top.is_some_and(|top| top != name) {
-                bail!(
-                    Input,
-                    "row {} is not in the place of its column. Put rows and columns in the same order",
-                    quote(name)
-                );
-            }
-            if name.is_empty() || self.graph.vertex(name)?.index() != own {
-                bail!(Input, "the name {} is empty or repeated. Give each row its own", quote(name));
-            }
-        }
+        let name = row.cell(0);
+        let own = match *side {
+            0 => Some(own),
+            _ if names.is_empty() && !name.is_empty() => Some(self.graph.vertex(name)?.index()),
+            _ => self.graph.builder.find_vertex(name).map(Vertex::index),
+        };
+        let Some(own) = own.filter(|&own| !std::mem::replace(&mut self.seen[own], true)) else {
+            bail!(
+                Input,
+                "the row {} is repeated, or has no column of that name. Give each vertex one of each",
+                quote(name)
+            );
+        };
         for (column, cell) in row.cells().skip(*side).take(*size).enumerate().filter(|entry| entry.0 != own) {
             if !cell.starts_with(|first: char| first.is_ascii_digit()) && (is_missing(cell) || is_infinite(cell)) {
                 self.blanks += 1;

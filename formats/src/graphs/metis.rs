@@ -84,7 +84,9 @@ pub fn is_metis(sample: &str, is_whole: bool, named_so: bool) -> bool {
     let like_edges = widths.iter().all(|&own| own == width(first));
     let adds_up = lines.len() as u64 == header.vertices && Some(entries) == header.edges.checked_mul(2) && entries > 0;
     let mutual = checkable.len() >= if like_edges { 8 } else { 2 } && !(like_edges && is_whole && lines.len() < 8);
-    let is_ragged = widths.len() > 2 || widths.contains(&1) || (named_so && widths.len() > 1);
+    // The last line of an edge list may be cut short.
+    let has_single = lines.iter().rev().skip(usize::from(lines.len() > 2)).any(|line| width(line) == 1);
+    let is_ragged = widths.len() > 2 || has_single || (named_so && widths.len() > 1);
     (symmetric && (adds_up || mutual || named_so)) || is_ragged || (named_so && adds_up)
 }
 

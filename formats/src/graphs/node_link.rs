@@ -8,12 +8,10 @@ use std::borrow::Cow;
 use byway_core::{Error, Result, bail, error};
 
 use crate::{
-    collect::{
-        Collector,
-        records::{Record, Records},
-    },
+    collect::{Collector, Record, Records},
     limits::check_depth,
     report::{OnLine, quote},
+    table::is_comment,
     text::Text,
 };
 
@@ -22,6 +20,9 @@ pub fn read(text: &mut Text, graph: &mut Collector) -> Result<()> {
     let mut records = Records::new(graph);
     records.allows_positions = true;
     let mut reader = Reader { text, records, record: Record::default(), depth: 0, has_edges: false };
+    while reader.text.skip_space()?.is_some() && is_comment(reader.text.rest()) {
+        reader.text.next_line()?;
+    }
     if reader.text.skip_space()? == Some(b'[') {
         reader.list(false)?
     } else {

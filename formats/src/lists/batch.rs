@@ -40,9 +40,14 @@ fn open(input: Input, is_all_there: bool) -> Result<Box<dyn BufRead + Send>> {
     let has_a_line =
         |start: &[u8]| start.len() >= 4 && start.trim_ascii_start().iter().any(|byte| b"\n\r".contains(byte));
     let is_json = |start: &[u8]| matches!(start.trim_ascii_start(), [b'{', 1..=255, ..]);
-    let input = peek(Unpacked::new(input)?, |start| is_json(start) || has_a_line(start)).map_err(read_error)?;
+    let mut input = peek(Unpacked::new(input)?, |start| is_json(start) || has_a_line(start)).map_err(read_error)?;
     let start = peeked(&input);
-    if is_json(start) && (start.contains(&b'\n') || !start.trim_ascii_end().contains(&b'\r')) {
+    let mark = if start.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
+    // A bad first line does not make a batch of JSON a table.
+    let has_json =
+        is_json(&start[mark..]) || start.split(|&byte| byte == b'\n').take(20).any(|line| line.starts_with(b"{\""));
+    if has_json && (start.contains(&b'\n') || !start.trim_ascii_end().contains(&b'\r')) {
+        input.get_mut().0.set_position(mark as u64);
         return Ok(Box::new(BufReader::with_capacity(4 * CHUNK, input)));
     }
     let decoder = Decoder::new(start, None)?;
@@ -52,7 +57,6 @@ fn open(input: Input, is_all_there: bool) -> Result<Box<dyn BufRead + Send>> {
     }
     while content(text.whole_lines()).next().is_none() && text.more()? {}
     let sample = layout(text.whole_lines());
-    // A bad first line does not make a batch of JSON a table.
     let first_lines = || content(text.whole_lines()).take(20);
     if first_lines().next().is_none_or(|line| line.starts_with(['{', '[']))
         || (sample.header.is_none() && first_lines().any(|line| line.starts_with('{')))
@@ -118,6 +122,11 @@ impl Converted {
         self.lines.clear();
         self.sent = 0;
         while self.lines.is_empty() || (self.lines.len() < 4 * CHUNK && self.has_row_ready()) {
+            // On a pipe, a bad first line may have arrived before the JSON that follows it.
+            if self.text.line_length()?.is_some() && self.text.rest().starts_with("{\"") {
+                self.lines.extend(self.text.next_line()?.map_or("", |line| line.1).bytes().chain([b'\n']));
+                continue;
+            }
             let Some((line, split)) = self.rows.next(&mut self.text)? else { break };
             let _ = serde_json::to_writer(&mut self.lines, &self.columns.line(line, &self.rows.row, split));
             self.lines.push(b'\n');

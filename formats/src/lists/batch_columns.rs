@@ -4,7 +4,7 @@ use byway_core::{Result, bail};
 use serde_json::{Map, Value, json};
 
 use crate::{
-    number::{is_missing, parse_small, whole},
+    number::{parse_small, whole},
     report::quote,
     table::Row,
     text::trim,
@@ -158,7 +158,7 @@ fn fill_named(columns: &[Column], row: &Row, query: &mut Map<String, Value>) -> 
         match column {
             Column::List(field) => split_list(cell).for_each(|item| append(query, field, item.into())),
             Column::FailedPairs => pairs(cell)?.into_iter().for_each(|pair| append(query, "failed", pair)),
-            Column::MaxStretch if !is_missing(cell) => {
+            Column::MaxStretch => {
                 let Some(stretch) = parse_small(cell).filter(|stretch| stretch.is_finite()) else {
                     bail!(BadQuery, "the stretch {} is not a number. Write one of 1 or more", quote(cell));
                 };

@@ -19,7 +19,7 @@ pub struct List {
 }
 
 impl List {
-    /// Rows are skipped only above a header that `is_header` knows, so that a misspelled name is never lost.
+    /// Only a header that `is_header` knows, what stands above it, and prose are skipped: never a misspelled name.
     pub fn open(
         path: &Path,
         graph: &Graph,
@@ -41,7 +41,11 @@ impl List {
             };
             match sample.find_header(accept).filter(|&at| !sample.rows[..at].iter().any(|row| is_data(row))) {
                 Some(at) => sample.start_data(at, true),
-                None => sample.header_from_comment(accept),
+                None => {
+                    let titles = sample.rows.iter().take_while(|row| is_title(row, graph)).count();
+                    sample.start_data(if sample.usual_width() > 1 { titles } else { 0 }, false);
+                    sample.header_from_comment(accept);
+                }
             }
             // Counting characters lets "New York" outweigh "York".
             let known: usize =
@@ -69,6 +73,14 @@ impl List {
         }
         Ok(items)
     }
+}
+
+/// Whether a row is one cell of prose that names no vertex.
+fn is_title(row: &[String], graph: &Graph) -> bool {
+    width(row) == 1
+        && row[0].contains(' ')
+        && !row[0].split([' ', ',', ';', '|', '\t', '-']).any(|word| graph.has_vertex(word) && !is_number(word))
+        && row[0].split(' ').filter(|word| word.contains(char::is_alphabetic)).count() > 1
 }
 
 /// Whether `a,b` or `r1,r2` is a pair with a mistake in it, and no header, since the graph knows one of the two.

@@ -85,7 +85,7 @@ pub(crate) fn read_groups(path: &Path, graph: &Graph, encoding: Option<&str>) ->
         let edges = named.unwrap_or_else(|| Links::unnamed(start, row.width())).read(row, graph)?;
         for name in split_list(row.cell(group)) {
             check_name(name)?;
-            members.extend(edges.iter().map(|&edge| (name.to_owned(), edge)));
+            members.extend(edges.iter().map(|&edge| (name.replace('\u{a0}', " "), edge)));
         }
         Ok(())
     })

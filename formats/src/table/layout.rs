@@ -26,7 +26,8 @@ fn merit(sample: &Sample, named: bool) -> impl Ord + Copy + use<> {
     let cuts = usual >= 2 && !sample.has_stray_delimiters();
     let regular = 10 * rows.iter().filter(|row| row.len() == rows[rows.len() - 1].len()).count() >= 9 * rows.len();
     let numbers = (0..usual.min(20)).filter(|&column| is_numeric(sample, column)).count();
-    let alike = is_numeric(sample, 0) == is_numeric(sample, 1);
+    let has_delimiters = |column| sample.column(column).all(|cell| cell.contains([',', ';', '|']));
+    let alike = is_numeric(sample, 0) == is_numeric(sample, 1) && has_delimiters(0) == has_delimiters(1);
     let cells = if numbers > 0 { usual } else { 0 };
     let covers = 2 * (rows.iter().filter(|row| width(row) >= 2).count()) > rows.len() + sample.titles.len();
     (named && (cuts || rows.is_empty()), cuts, covers, overlap(sample, 0, 1) > 0, regular, alike, numbers, cells)

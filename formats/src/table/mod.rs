@@ -18,8 +18,12 @@ use crate::{
 };
 
 pub fn is_comment(line: &str) -> bool {
-    let line = line.trim_start();
-    line.starts_with(['#', '%']) || line.starts_with("//")
+    match line.trim_start().as_bytes() {
+        [b'#' | b'%', ..] | [b'/', b'/', ..] => true,
+        // Excel's note of the delimiter.
+        [b's', b'e', b'p', b'=', _, rest @ ..] => rest.trim_ascii().is_empty(),
+        _ => false,
+    }
 }
 
 /// Reads the data rows of a table whose layout is known.

@@ -35,6 +35,13 @@ fn declared_in_xml(start: &[u8]) -> Option<&'static Encoding> {
     (encoding.output_encoding() != UTF_8).then_some(encoding)
 }
 
+/// A stray byte in UTF-8 is a fault to report, and no sign of another encoding.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|own| !own.is_ascii()).count()).sum();
+    wide > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
 impl Decoder {
     pub fn new(start: &[u8], chosen: Option<&str>) -> Result<Self> {
         let by_label = |label: &str| {
@@ -78,7 +85,7 @@ impl Decoder {
             let encoding = match str::from_utf8(bytes) {
                 Ok("") => return true,
                 Err(fault) if fault.valid_up_to() == 0 && fault.error_len().is_none() && !last => return true,
-                Err(fault) if fault.valid_up_to() == 0 => WINDOWS_1252,
+                Err(fault) if fault.valid_up_to() == 0 && !is_mostly_utf8(bytes) => WINDOWS_1252,
                 _ => UTF_8,
             };
             (self.decoder, self.guessed) = (Some(encoding.new_decoder_without_bom_handling()), true);
