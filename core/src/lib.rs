@@ -3,6 +3,7 @@
 //! This crate is an internal part of `byway`, which re-exports what is stable.
 
 pub mod analysis;
+pub mod check;
 pub mod covering;
 pub mod error;
 pub mod fold;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Query;
 use crate::{
     Result,
-    graph::{Distance, Topology, Vertex},
+    graph::{Arc, Distance, Topology, Vertex},
 };
 
 /// A walk from one end: each vertex with the distance walked so far.
@@ -49,11 +49,14 @@ fn step(
     goal: Vertex,
     mut closer: impl FnMut(Vertex, Distance) -> Result<bool>,
 ) -> Result<Option<Walk>> {
+    let failed = |arc: Arc| query.failed_edges.contains(&arc.edge) || query.failed_vertices.contains(&arc.head);
     let (mut before, mut stack) = (FxHashMap::default(), vec![start]);
     while let Some(tail) = stack.pop() {
         for arc in graph.arcs(tail) {
-            let failed = query.failed_edges.contains(&arc.edge) || query.failed_vertices.contains(&arc.head);
-            if failed || arc.head == start || before.contains_key(&arc.head) {
+            // A path is given by its vertices, so between two of them it must take the lightest edge.
+            let mut parallel = graph.between(tail, arc.head).map(|at| graph.arc(at));
+            let beaten = parallel.any(|other| other.weight < arc.weight && !failed(other));
+            if beaten || failed(arc) || arc.head == start || before.contains_key(&arc.head) {
                 continue;
             }
             if arc.weight == 0 && arc.head != goal {

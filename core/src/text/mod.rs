@@ -1,11 +1,15 @@
 //! Queries and answers as JSON, for batches and for HTTP.
 
+mod blocks;
+mod lines;
 mod parse;
 mod quick;
 #[cfg(test)]
 mod tests;
 mod write;
 
+pub use blocks::Blocks;
+pub use lines::{LineAnswerer, Tally};
 pub use parse::{Defaults, Line, parse_query};
 pub use write::{write_answer, write_error};
 
