@@ -1,1 +1,117 @@
-//! Byway.
+//! Distances in a network after links fail, in microseconds and with a guarantee on every answer.
+//!
+//! Make a [`Graph`], [`build`] its [`Index`] once, and ask it [`Query`]s. Every [`Answer`] is the length of a real
+//! path that avoids the failures, within the stretch asked for, with a lower bound on the true distance.
+//!
+//! ```
+//! use byway::{GraphBuilder, IndexOptions, Query};
+//!
+//! let mut builder = GraphBuilder::new();
+//! for (one, other, km) in [("Madrid", "Paris", 1270.0), ("Madrid", "Lyon", 1230.0), ("Lyon", "Paris", 465.5)] {
+//!     let (one, other) = (builder.add_vertex(one)?, builder.add_vertex(other)?);
+//!     builder.add_edge(one, other, km)?;
+//! }
+//! # let folder = tempfile::tempdir()?;
+//! # let location = folder.path().join("network.index");
+//! let index = byway::build(&builder.build()?, &location, &IndexOptions::default())?;
+//!
+//! let graph = index.graph();
+//! let (madrid, paris) = (graph.vertex("Madrid")?, graph.vertex("Paris")?);
+//! let mut query = Query::new(madrid, paris);
+//! query.failed_edges.extend(graph.edges_between(madrid, paris)?);
+//! query.max_stretch = Some(1.0);
+//! assert_eq!(index.querier().distance(&query)?.distance(), Some(1695.5));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! What this page documents stays compatible in later releases. The `byway-*` crates behind it are internal.
+
+use std::path::Path;
+
+pub use byway_core::{
+    Error, ErrorKind, Result,
+    check::Quality,
+    graph::{EdgeId, Graph, GraphBuilder, Vertex},
+    index::Index,
+    plan::{CoveringChoice, IndexOptions, LevelChoice},
+    query::{Answer, Method, Querier, Query},
+};
+use byway_core::{
+    check::{Trial, sample},
+    measure::workload::Pairs,
+};
+pub use byway_formats::{DecimalMark, Delimiter, Format, ReadOptions, ReadReport};
+use byway_pipeline::{BuildOptions, Store, StoreOptions};
+use rayon::prelude::*;
+
+/// Reads a graph file of any supported format, compressed or not. The report says how it was read.
+///
+/// ```
+/// let (graph, report) = byway::read_graph("configs/europe.gml", &byway::ReadOptions::default())?;
+/// assert!(graph.vertex("Lisbon").is_ok());
+/// assert!(report.warnings.is_empty());
+/// # Ok::<(), byway::Error>(())
+/// ```
+pub fn read_graph(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Graph, ReadReport)> {
+    byway_formats::read_graph(path.as_ref(), options)
+}
+
+/// Builds an index on all cores, publishes it in a folder or at an `s3://`, `gs://` or `az://` URL, and opens it.
+///
+/// An index that is already there stays the current one until the new one is whole. A build that was stopped resumes.
+///
+/// ```
+/// # let (graph, _) = byway::read_graph("configs/europe.gml", &byway::ReadOptions::default())?;
+/// # let folder = tempfile::tempdir()?;
+/// # let location = folder.path();
+/// let mut options = byway::IndexOptions::default();
+/// (options.faults, options.stretch) = (Some(1), Some(3));
+/// byway::build(&graph, location, &options)?;
+///
+/// let index = byway::open(location)?;
+/// assert_eq!((index.faults(), index.stretch()), (1, 3));
+/// assert_eq!(byway::verify(&index, 200, 0)?.violations, 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn build(graph: &Graph, location: impl AsRef<Path>, options: &IndexOptions) -> Result<Index> {
+    let plan = byway_core::plan::plan(graph, options)?;
+    byway_pipeline::build(graph, &plan, text_of(location.as_ref())?, &BuildOptions::default())?;
+    open(location)
+}
+
+/// Opens the current index in a folder or at a URL. Its files are read, and checked, only as queries need them.
+pub fn open(location: impl AsRef<Path>) -> Result<Index> {
+    Ok(Store::open(text_of(location.as_ref())?, &StoreOptions::default())?.open_latest()?.1)
+}
+
+/// Answers many queries on all cores, in order. For one query at a time, keep a [`Querier`].
+///
+/// ```
+/// # let (graph, _) = byway::read_graph("configs/europe.gml", &byway::ReadOptions::default())?;
+/// # let folder = tempfile::tempdir()?;
+/// # let index = byway::build(&graph, folder.path(), &byway::IndexOptions::default())?;
+/// let (oslo, athens) = (graph.vertex("Oslo")?, graph.vertex("Athens")?);
+/// let mut without_sofia = byway::Query::new(oslo, athens);
+/// without_sofia.failed_vertices.push(graph.vertex("Sofia")?);
+///
+/// let answers = byway::distances(&index, &[byway::Query::new(oslo, athens), without_sofia]);
+/// assert!(answers[0].clone()?.distance().is_some());
+/// assert!(answers[1].clone()?.distance().is_none());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn distances(index: &Index, queries: &[Query]) -> Vec<Result<Answer>> {
+    queries.par_iter().map_init(|| index.querier(), |querier, query| querier.distance(query)).collect()
+}
+
+/// Checks every checksum, then judges sampled queries against a plain search: half far pairs and half near ones, with
+/// as many failures on the shortest path as the index is built for.
+pub fn verify(index: &Index, queries: usize, seed: u64) -> Result<Quality> {
+    index.verify()?;
+    let trial = Trial { failures: index.faults(), max_stretch: None, search: true, seed };
+    let far = sample(index, &trial, Pairs::Far, queries.div_ceil(2))?;
+    Quality::of(index, &trial, &[far, sample(index, &trial, Pairs::Near, queries / 2)?].concat())
+}
+
+fn text_of(location: &Path) -> Result<&str> {
+    location.to_str().ok_or_else(|| byway_core::error!(Options, "the path {location:?} is not UTF-8. Choose another"))
+}

@@ -10,9 +10,8 @@ use byway_core::{
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 /// The index to build. Whatever is left out is chosen to suit the graph.
-#[derive(clap::Args, Clone, Debug, Default, PartialEq, serde::Deserialize)]
+#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Index (chosen to suit the graph if left out)", about = None, long_about = None)]
-#[serde(default, deny_unknown_fields)]
 pub struct IndexArgs {
     /// Failed edges to answer for without search, from 0 to 6
     #[arg(long, value_name = "F")]
@@ -37,11 +36,10 @@ pub struct IndexArgs {
     seed: Option<u64>,
     /// Refuse an index that is estimated to be larger than this [default: 8GB]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    #[serde(deserialize_with = "size")]
     budget: Option<u64>,
 }
 
-/// Parses one of `names` as a configuration file would.
+/// Parses one of `names` by its name in JSON.
 fn choice<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
 where
     T: serde::de::DeserializeOwned + Clone + Send + Sync + 'static,
@@ -61,22 +59,6 @@ impl IndexArgs {
     pub fn is_default(&self) -> bool {
         *self == Self::default()
     }
-
-    /// These options, with `fallback` for whatever they leave out.
-    pub fn or(self, fallback: Self) -> Self {
-        let own_length = self.hops.is_some() || self.alpha.is_some();
-        let (hops, alpha) = if own_length { (self.hops, self.alpha) } else { (fallback.hops, fallback.alpha) };
-        Self {
-            faults: self.faults.or(fallback.faults),
-            stretch: self.stretch.or(fallback.stretch),
-            covering: self.covering.or(fallback.covering),
-            hops,
-            alpha,
-            levels: self.levels.or(fallback.levels),
-            seed: self.seed.or(fallback.seed),
-            budget: self.budget.or(fallback.budget),
-        }
-    }
 }
 
 /// Reads a number of bytes such as `500MB`, `1.5G` or `2GiB`.
@@ -89,15 +71,6 @@ pub fn parse_size(text: &str) -> Result<u64> {
         (Ok(number), Some(power)) if number > 0.0 => Ok((number * step.powi(power as i32)) as u64),
         _ => bail!(Options, "{text:?} is not a size. Write a positive number and a unit, such as 500MB or 2GiB"),
     }
-}
-
-/// Reads a size from a configuration file: bytes, or text with a unit.
-pub fn size<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Option<u64>, D::Error> {
-    let text = match serde::Deserialize::deserialize(from)? {
-        serde_json::Value::String(text) => text,
-        other => other.to_string(),
-    };
-    parse_size(&text).map(Some).map_err(serde::de::Error::custom)
 }
 
 /// What has failed.

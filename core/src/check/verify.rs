@@ -14,6 +14,7 @@ use crate::{
 
 /// The spread of the stretch over some cases, and what answered them.
 #[derive(Clone, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
 pub struct Quality {
     /// The cases.
     pub queries: usize,
@@ -57,6 +58,7 @@ pub fn sample(index: &Index, trial: &Trial, pairs: Pairs, count: usize) -> Resul
 
 impl Quality {
     /// Asks every case, on all cores.
+    #[doc(hidden)]
     pub fn of(index: &Index, trial: &Trial, cases: &[Case]) -> Result<Self> {
         let answers =
             cases.par_iter().map_init(|| index.querier(), |querier, case| querier.distance(&trial.query(case)));

@@ -49,6 +49,11 @@ impl Index {
         self.0.shards.layout.stretch()
     }
 
+    /// The length of all its files.
+    pub fn bytes(&self) -> u64 {
+        self.manifest().bytes()
+    }
+
     /// The reusable state with which one thread asks questions.
     pub fn querier(&self) -> Querier {
         Querier::new(self.clone())

@@ -47,6 +47,12 @@ impl<'a> Planner<'a> {
 
     /// The most faults that are affordable, at the least stretch that is; or an error if nothing fits the budget.
     pub fn choose(&mut self) -> Result<Plan> {
+        let (plan, refusal) = self.choose_or_explain()?;
+        refusal.map_or(Ok(plan), Err)
+    }
+
+    /// As [`Self::choose`], but if nothing fits the budget, the smallest plan comes with the refusal.
+    pub fn choose_or_explain(&mut self) -> Result<(Plan, Option<Error>)> {
         let (budget, mut all, mut refusal) = (self.options.budget(), Vec::new(), None);
         for faults in self.options.faults.map_or(vec![2, 1, 0], |faults| vec![faults]) {
             let open = 1..=if faults == 0 { 8 } else { 4 };
@@ -67,7 +73,7 @@ impl<'a> Planner<'a> {
                         let unasked = candidate.levels == 1 && self.options.stretch.is_none();
                         let bytes = if unasked { budget.min(EXACT_BYTES) } else { budget };
                         if let Some(plan) = self.within(candidate, bytes, seconds)? {
-                            return Ok(Plan { remark: self.remark(faults, &all)?, ..plan });
+                            return Ok((Plan { remark: self.remark(faults, &all)?, ..plan }, None));
                         }
                     }
                 }
@@ -82,7 +88,8 @@ impl<'a> Planner<'a> {
             return Err(refusal.expect("each combination is kept or refused"));
         };
         let plan = self.plan(&smallest)?;
-        if plan.estimate.bytes <= budget { Ok(plan) } else { Err(self.over_budget(&plan)?) }
+        let refusal = (plan.estimate.bytes > budget).then(|| self.over_budget(&plan)).transpose()?;
+        Ok((plan, refusal))
     }
 
     /// The neighbours of a plan, for comparison: other faults and stretches, and the other coverings.

@@ -1,0 +1,74 @@
+//! `byway bench`.
+
+use byway_core::{
+    Result,
+    check::{Benchmark, Class, Timing},
+};
+use serde_json::json;
+
+use super::{
+    print_json,
+    verify::{TrialArgs, require_no_violation},
+};
+use crate::cli::{output::print, tables::aligned};
+
+/// Without --queries, drawing them stops after about this long.
+const DRAW_SECONDS: f64 = 5.0;
+/// Below this speed-up, an index is not worth its space and its build.
+const WORTHWHILE: f64 = 2.0;
+
+#[derive(clap::Args)]
+pub struct BenchArgs {
+    /// The number of random pairs, and of nearby pairs [default: up to 200000, as many as a few seconds give]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    queries: Option<u32>,
+    #[command(flatten)]
+    trial: TrialArgs,
+}
+
+pub fn run(arguments: &BenchArgs) -> Result<()> {
+    let (index, trial) = arguments.trial.open()?;
+    let (count, seconds) = arguments.queries.map_or((200_000, DRAW_SECONDS), |count| (count as usize, f64::INFINITY));
+    let classes = Benchmark::draw(&index, &trial, count, seconds)?.run(&index, &trial)?;
+    let stretch = trial.max_stretch.unwrap_or(index.stretch().into());
+    if arguments.trial.json {
+        print_json(&json!({"failures": trial.failures, "max_stretch": stretch, "classes": classes}))?;
+    } else {
+        print(format!(
+            "One core, {} failures on the path, stretch at most {stretch}.\n\n{}",
+            trial.failures,
+            tables(&classes)
+        ))?;
+    }
+    require_no_violation(classes.iter().map(|class| &class.quality))
+}
+
+fn tables(classes: &[Class]) -> String {
+    let (mut times, mut answers, mut advice) = (Vec::new(), Vec::new(), String::new());
+    for class in classes {
+        let peers = [("bidirectional Dijkstra", Some(class.dijkstra)), ("bidirectional BFS", class.bfs)];
+        let timed = |name: &str, timing: Timing, ratio: String| {
+            let micros = [timing.mean_us, timing.p50_us, timing.p99_us].map(|time| format!("{time:.2}"));
+            [class.pairs.into(), name.into()].into_iter().chain(micros).chain([ratio]).collect::<Vec<String>>()
+        };
+        times.push(timed("Byway", class.byway, String::new()));
+        let mut least = f64::INFINITY;
+        for (name, timing) in peers.into_iter().filter_map(|(name, timing)| Some((name, timing?))) {
+            least = least.min(timing.mean_us / class.byway.mean_us);
+            times.push(timed(name, timing, format!("{:.1}×", timing.mean_us / class.byway.mean_us)));
+        }
+        if least < WORTHWHILE {
+            advice += &format!("For {} pairs, plain search does about as well or better, and is exact.\n", class.pairs);
+        }
+        let quality = &class.quality;
+        let stretches = [quality.mean_stretch, quality.worst_stretch].map(|stretch| format!("{stretch:.3}"));
+        let shares =
+            [quality.index_share, quality.pivots_share, quality.search_share].map(|own| format!("{:.1}%", 100.0 * own));
+        answers.push(
+            [class.pairs.into(), quality.queries.to_string()].into_iter().chain(stretches).chain(shares).collect(),
+        );
+    }
+    let times = aligned(&["pairs", "method", ">mean µs", ">p50 µs", ">p99 µs", ">speed-up"], &times);
+    let answers = aligned(&["pairs", ">queries", ">mean stretch", ">worst", ">index", ">pivots", ">search"], &answers);
+    format!("{times}\n{answers}{}{advice}", if advice.is_empty() { "" } else { "\n" })
+}

@@ -1,0 +1,88 @@
+//! `byway plan`.
+
+use std::path::PathBuf;
+
+use byway_core::{
+    Result, bail,
+    plan::{Plan, Planner, format_bytes, format_count, format_seconds, guarantee},
+};
+use serde_json::json;
+
+use super::print_json;
+use crate::cli::{
+    input::InputArgs, open::StoreArgs, options::IndexArgs, output::print, source::read_graph, tables::aligned,
+};
+
+#[derive(clap::Args)]
+pub struct PlanArgs {
+    /// The graph: a file, a store URL, or - for standard input
+    #[arg(value_name = "GRAPH")]
+    graph: Option<PathBuf>,
+    /// Write the plan as JSON
+    #[arg(long)]
+    json: bool,
+    /// Ignored, so that one configuration file serves `plan` and `build`
+    #[arg(long, hide = true)]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    store: StoreArgs,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    index: IndexArgs,
+}
+
+pub fn run(arguments: &PlanArgs) -> Result<()> {
+    let Some(source) = &arguments.graph else { bail!(Options, "a plan needs a graph. Write `byway plan GRAPH`") };
+    let graph = read_graph(source, &arguments.input, &arguments.store)?;
+    let mut planner = Planner::new(&graph, &arguments.index.options())?;
+    let (choice, refusal) = planner.choose_or_explain()?;
+    let (faults, levels) = (choice.parameters.faults, choice.parameters.levels);
+    let (mut plans, literal) = (planner.alternatives(faults, levels)?, planner.literal(faults.max(1), levels)?);
+    if !plans.iter().any(|plan| plan.parameters == choice.parameters) {
+        plans.push(choice.clone());
+    }
+    if arguments.json {
+        let mut report = choice.to_json();
+        (report["vertices"], report["edges"]) = (json!(graph.vertex_count()), json!(graph.edge_count()));
+        (report["fits_budget"], report["literal"]) = (json!(refusal.is_none()), json!(literal));
+        report["options"] = plans.iter().map(Plan::to_json).collect();
+        print_json(&report)?;
+        return refusal.map_or(Ok(()), Err);
+    }
+    let header = ["", "covering", ">f", ">stretch", ">q", ">ℓ", ">L", ">subgraphs", ">bytes", ">one core", "guarantee"];
+    let rows: Vec<_> = plans.iter().map(|plan| row(plan, plan.parameters == choice.parameters)).collect();
+    let rough = if plans.iter().all(|plan| plan.estimate.sampled) {
+        ""
+    } else {
+        "~ marks a rough figure, from a formula and not from a sample.\n"
+    };
+    print(format!(
+        "{}\n{rough}Built literally for f = {}, the paper has L = {}, q = {} and {} subgraphs, and takes about {}.\n\n{choice}\n",
+        aligned(&header, &rows),
+        faults.max(1),
+        literal.hops,
+        format_count(literal.colours),
+        format_count(literal.subgraphs),
+        format_bytes(literal.bytes),
+    ))?;
+    refusal.map_or(Ok(()), Err)
+}
+
+fn row(plan: &Plan, chosen: bool) -> Vec<String> {
+    let (parameters, covering) = (&plan.parameters, &plan.parameters.covering);
+    let rough = if plan.estimate.sampled { "" } else { "~" };
+    vec![
+        if chosen { "*" } else { "" }.into(),
+        format!("{}{}", covering.name(), if parameters.pivots { " + pivots" } else { "" }),
+        parameters.faults.to_string(),
+        plan.stretch().to_string(),
+        format_count(covering.colours(plan.kernel_edges).into()),
+        format_count(covering.columns().into()),
+        covering.hops().map_or("any".into(), |hops| hops.to_string()),
+        format_count(plan.subgraphs()),
+        format!("{rough}{}", format_bytes(plan.estimate.bytes as f64)),
+        format!("{rough}{}", format_seconds(plan.estimate.seconds)),
+        guarantee(covering).into(),
+    ]
+}
