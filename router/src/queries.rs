@@ -40,7 +40,10 @@ impl Queries {
     pub fn batch(body: Payload) -> Result<Self> {
         let (layout, spans) = match body.trim_ascii_start().first() {
             Some(b'[') => (Layout::Array, elements(&body)?),
-            _ => (Layout::Lines, lines(&body)),
+            _ => match lines(&body) {
+                one if one.len() == 1 => (Layout::Lines, joined(&body).unwrap_or(one)),
+                many => (Layout::Lines, many),
+            },
         };
         if spans.len() > MAX_BATCH_QUERIES {
             return Err(too_many());
@@ -89,6 +92,19 @@ fn lines(text: &[u8]) -> Vec<Range<u32>> {
     filled.take(MAX_BATCH_QUERIES + 1).map(|line| line.start as u32..line.end as u32).collect()
 }
 
+/// The values in a text that has lost its line ends, as it does with `curl -d @FILE`.
+fn joined(text: &[u8]) -> Option<Vec<Range<u32>>> {
+    let values = serde_json::Deserializer::from_slice(text).into_iter::<&RawValue>();
+    let objects = values.map(|value| value.ok().filter(|value| value.get().starts_with('{')));
+    objects.take(MAX_BATCH_QUERIES + 1).map(|object| Some(span(text, object?))).collect()
+}
+
+/// Where a value that borrows from `text` lies in it.
+fn span(text: &[u8], value: &RawValue) -> Range<u32> {
+    let start = value.get().as_ptr().addr() - text.as_ptr().addr();
+    start as u32..(start + value.get().len()) as u32
+}
+
 fn elements(text: &[u8]) -> Result<Vec<Range<u32>>> {
     struct Elements<'a>(&'a [u8], &'a mut Vec<Range<u32>>);
 
@@ -103,8 +119,7 @@ fn elements(text: &[u8]) -> Result<Vec<Range<u32>>> {
             while self.1.len() <= MAX_BATCH_QUERIES
                 && let Some(element) = array.next_element::<&RawValue>()?
             {
-                let start = element.get().as_ptr().addr() - self.0.as_ptr().addr();
-                self.1.push(start as u32..(start + element.get().len()) as u32);
+                self.1.push(span(self.0, element));
             }
             Ok(())
         }

@@ -47,7 +47,10 @@ impl Roster {
 
 impl Fleet {
     /// Connects to each address in the background, and again whenever a connection is lost.
-    pub fn connect(addresses: Vec<String>, token: Option<Token>) -> Arc<Self> {
+    pub fn connect(mut addresses: Vec<String>, token: Option<Token>) -> Arc<Self> {
+        // One server named twice is not two replicas.
+        let mut seen = BTreeSet::new();
+        addresses.retain(|address| seen.insert(address.clone()));
         let roster = Mutex::new(Roster { parts: 1, links: vec![None; addresses.len()] });
         let fleet = Arc::new(Self { addresses, token, roster, in_use: Mutex::default(), turn: AtomicUsize::new(0) });
         for server in 0..fleet.addresses.len() {
