@@ -1,0 +1,10 @@
+//! Real servers on loopback, judged against the same index in one process and against a naive search.
+#![cfg(unix)]
+
+mod api;
+mod client;
+mod faults;
+mod fixture;
+mod guards;
+mod routing;
+mod versions;
