@@ -15,13 +15,13 @@ pub fn detect_graph_table(text: &str, options: &ReadOptions) -> Sample {
     let samples = candidates.rev().map(|delimiter| {
         let mut sample = Sample::new(text, Some(delimiter));
         let named = split_off_header(&mut sample, options);
-        (merit(&sample, named), sample)
+        (merit(&sample, named, text.contains('\t')), sample)
     });
     samples.max_by_key(|entry| entry.0).map_or_else(|| Sample::new(text, None), |entry| entry.1)
 }
 
 /// The signs that a delimiter is the right one, weightiest first.
-fn merit(sample: &Sample, named: bool) -> impl Ord + Copy + use<> {
+fn merit(sample: &Sample, named: bool, has_tabs: bool) -> impl Ord + Copy + use<> {
     let (rows, usual) = (&sample.rows, sample.usual_width());
     let cuts = usual >= 2 && !sample.has_stray_delimiters();
     let regular = 10 * rows.iter().filter(|row| row.len() == rows[rows.len() - 1].len()).count() >= 9 * rows.len();
@@ -30,7 +30,11 @@ fn merit(sample: &Sample, named: bool) -> impl Ord + Copy + use<> {
     let alike = is_numeric(sample, 0) == is_numeric(sample, 1) && has_delimiters(0) == has_delimiters(1);
     let cells = if numbers > 0 { usual } else { 0 };
     let covers = 2 * (rows.iter().filter(|row| width(row) >= 2).count()) > rows.len() + sample.titles.len();
-    (named && (cuts || rows.is_empty()), cuts, covers, overlap(sample, 0, 1) > 0, regular, alike, numbers, cells)
+    let weighted = regular && alike && (is_numeric(sample, 2) || sample.column(2).all(|cell| cell.starts_with('{')));
+    // Between tabs, the words of names recur by chance.
+    let cuts_names = has_tabs && numbers == 0 && sample.delimiter == Some(Delimiter::Space);
+    let connects = overlap(sample, 0, 1) > 0 && !cuts_names;
+    (named && (cuts || rows.is_empty()), cuts, covers, weighted, connects, regular, alike, numbers, cells)
 }
 
 fn is_numeric(sample: &Sample, column: usize) -> bool {
@@ -64,7 +68,8 @@ fn split_off_header(sample: &mut Sample, options: &ReadOptions) -> bool {
     if sample.header.is_none() {
         sample.header_from_comment(|row| is_named(row) || has_known_names(row));
     }
-    false
+    let names = sample.names();
+    find_ends(&names).is_some() && names.iter().any(|name| name.weight_rank().is_some())
 }
 
 /// Whether a row has the usual width and joins a vertex that a later row joins too.
@@ -90,9 +95,8 @@ fn preamble(sample: &Sample) -> (usize, bool) {
         .filter(|&column| 2 * lower.iter().filter(|row| is_number(cell(row, column))).count() > lower.len())
         .collect();
     let is_word = |cell: &str| {
-        !cell.trim_start_matches(['-', '+', '.']).starts_with(char::is_numeric)
-            && !is_missing(cell)
-            && !is_infinite(cell)
+        let unsigned = cell.trim_start_matches(['-', '−', '+', '.']);
+        !unsigned.starts_with(char::is_numeric) && !is_missing(unsigned) && !is_infinite(unsigned)
     };
     for at in 0..rows.len().saturating_sub(1).min(MOST_TITLES) {
         let row = &rows[at];

@@ -8,6 +8,7 @@ use super::{Row, is_comment};
 use crate::{
     Delimiter,
     limits::MAX_LINE,
+    number::is_number,
     text::{SAMPLE, Stream, trim},
     words::{Words, words_of},
 };
@@ -136,15 +137,20 @@ impl Sample {
             let (own, below) = (width(&self.rows[at]), self.rows.iter().skip(at + 1).map(|row| width(row)));
             // Cut at its spaces, a title such as "Links from Lisbon to Warsaw" has the words of a header.
             let fits = |other: usize| {
-                if self.delimiter == Some(Delimiter::Space) { other == own } else { other >= own.min(2) }
+                if self.delimiter == Some(Delimiter::Space) || own == 1 { other == own } else { other >= 2 }
             };
             (below.len() == 0 || below.clone().any(fits)) && accept(&self.rows[at])
         })
     }
 
-    /// Whether cutting at spaces has left another delimiter at the edge of a cell, as in `a, b, 3`.
+    /// Whether cutting at spaces has left another delimiter at work, as in `a, b, 3` or `Oslo,New York,3`.
     pub fn has_stray_delimiters(&self) -> bool {
-        let stray = |row: &&Vec<String>| row.iter().rev().skip(1).any(|cell| cell.ends_with([',', ';', '|']));
+        let hides_number =
+            |cell: &String| !is_number(cell) && cell.rsplit_once([',', ';', '|']).is_some_and(|end| is_number(end.1));
+        let stray = |row: &&Vec<String>| {
+            row.iter().rev().skip(1).any(|cell| cell.ends_with([',', ';', '|']))
+                || (row.last().is_some_and(hides_number) && !hides_number(&row[0]))
+        };
         self.delimiter == Some(Delimiter::Space) && 2 * self.rows.iter().filter(stray).count() > self.rows.len()
     }
 }

@@ -62,7 +62,7 @@ pub fn peeked<R>(stream: &Peeked<R>) -> &[u8] {
 /// Appends the result of one read.
 pub fn append(input: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<usize> {
     let before = bytes.len();
-    bytes.resize(before + CHUNK, 0);
+    bytes.extend_from_slice(&[0; CHUNK]);
     let result = loop {
         match input.read(&mut bytes[before..]) {
             Err(cause) if cause.kind() == ErrorKind::Interrupted => {}
