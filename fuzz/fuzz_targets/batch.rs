@@ -1,0 +1,4 @@
+//! Batches in CSV.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| byway_fuzz::readers::batch(bytes));

@@ -1,0 +1,4 @@
+//! Any graph file: compression, encodings and the detection of formats.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| byway_fuzz::readers::graph(bytes, None));
