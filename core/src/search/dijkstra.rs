@@ -47,11 +47,13 @@ impl Dijkstra {
                 if !labels.improves(side, head, distance) || (careful && failures.contains(graph.edges[position])) {
                     continue;
                 }
-                labels.set(side, head, distance, tail);
-                labels.meet(side, head, distance, &mut bounds.upper);
+                let met = labels.meet(side, head, distance, &mut bounds.upper);
                 if distance + beyond < bounds.upper && graph.degree(head) > 1 {
                     labels.heaps[side].push(distance, head);
+                } else if !met {
+                    continue;
                 }
+                labels.set(side, head, distance, tail);
             }
         }
         bounds.lower = bounds.upper;

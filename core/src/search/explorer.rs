@@ -9,6 +9,7 @@ use super::{
     guided::{Guided, Progress},
     labels::Labels,
     route::Route,
+    rows::LANES,
 };
 use crate::{
     Result,
@@ -22,6 +23,10 @@ const GUIDED_STRIDE: usize = 128;
 
 /// A guided search of this many scans is cheap: about what a mended tree path costs.
 const BRIEF: usize = 256;
+/// A detour is a small part of its path, so it is sought greedily, and with one cache line of each row.
+const DETOUR_GREED: f64 = 2.0;
+/// The most arcs that [`Explorer::glance`] scans.
+const GLANCE: usize = 2000;
 /// The most vertices that [`Explorer::is_marooned`] looks at around each end.
 const ISLET: usize = 48;
 
@@ -73,10 +78,25 @@ impl Explorer {
         Ok(())
     }
 
+    /// Without weights, a short breadth-first search is cheaper than reading rows. Returns whether one was enough.
+    pub(super) fn glance(&mut self, Scene { graph, .. }: Scene, request: &Request, bounds: &mut Bounds) -> bool {
+        if !graph.is_unit() {
+            return false;
+        }
+        self.breadth.start(graph, request);
+        let finished = self.breadth.advance(graph, &self.failures, request, GLANCE, bounds);
+        if request.path && bounds.upper < INFINITY {
+            self.breadth.trace(request, &mut self.route);
+        }
+        finished
+    }
+
     /// Searches with landmarks. It aims for the stretch `good`, but only briefly once the request's own is proved.
     pub(super) fn guided(&mut self, scene: Scene, request: &Request, good: f64, bounds: &mut Bounds) -> Result<()> {
         let Scene { graph, guide } = scene;
-        let mut search = Guided::start(graph, &guide.landmarks, &self.failures, request, good, &mut self.labels)?;
+        let landmarks = &guide.landmarks;
+        let mut search =
+            Guided::start(graph, landmarks, &self.failures, request, good, landmarks.count, &mut self.labels)?;
         let (mut scans, mut test_at) = (0, BRIEF + 4 * request.failure_count());
         loop {
             match search.advance(&mut self.labels, &mut { GUIDED_STRIDE }, bounds)? {
@@ -140,7 +160,8 @@ impl Explorer {
     /// Looks for any short path between two close vertices, and takes the work from `scans`.
     pub(super) fn detour(&mut self, scene: Scene, request: &Request, scans: &mut usize) -> Result<bool> {
         let landmarks = &scene.guide.landmarks;
-        let mut search = Guided::start(scene.graph, landmarks, &self.failures, request, 2.0, &mut self.labels)?;
+        let mut search =
+            Guided::start(scene.graph, landmarks, &self.failures, request, DETOUR_GREED, LANES, &mut self.labels)?;
         // Against this lower bound, the first path found ends the search.
         let mut bounds = Bounds { lower: INFINITY - 1, upper: INFINITY };
         search.advance(&mut self.labels, scans, &mut bounds)?;

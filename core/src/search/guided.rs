@@ -39,18 +39,19 @@ pub(super) struct Guided<'a> {
 }
 
 impl<'a> Guided<'a> {
-    /// Starts a search that ends within `stretch`, which is at most 2.
+    /// Starts a search that ends within `stretch`, and reads the first `width` landmarks of each row.
     pub(super) fn start(
         graph: Topology<'a>,
         landmarks: &'a Landmarks,
         failures: &'a Failures,
         request: &Request,
         stretch: f64,
+        width: usize,
         labels: &mut Labels,
     ) -> Result<Self> {
         labels.start(graph.vertex_count(), request);
-        let ends = [landmarks.row(request.source)?, landmarks.row(request.target)?];
-        let apart = landmarks.lower_bound(request.source, request.target)?;
+        let ends = [&landmarks.row(request.source)?[..width], &landmarks.row(request.target)?[..width]];
+        let apart = Distance::from(gaps(ends[0], ends[1], ends[1])[0]) << landmarks.shift;
         let room = labels.heaps[0].max_key().min(INFINITY >> 2) / (32 * apart + 1);
         // A power of two, so that `greed / unit` is exact and no more than the stretch.
         let unit = 1 << room.clamp(1, FINEST_UNIT).ilog2();
@@ -82,7 +83,7 @@ impl<'a> Guided<'a> {
             for &head in &self.graph.heads[self.graph.span(next)] {
                 labels.prefetch(head);
                 prefetch(&self.graph.first[head]);
-                self.landmarks.prefetch_row(head);
+                self.landmarks.prefetch_row(head, self.ends[0].len());
             }
             labels.heaps[side].pop();
             if let Some(reached) = labels.settle(side, tail)
@@ -123,7 +124,7 @@ impl<'a> Guided<'a> {
         let mut count = 0;
         for position in graph.span(tail) {
             if let Some(junction) = self.follow(labels, side, tail, position, reached, upper) {
-                self.landmarks.prefetch_row(junction);
+                self.landmarks.prefetch_row(junction, self.ends[0].len());
                 waiting[count] = junction;
                 count += 1;
             }

@@ -65,13 +65,15 @@ impl Labels {
         }
     }
 
-    /// Lowers `upper` if the other side has reached this vertex and the two halves make a shorter path.
+    /// Lowers `upper`, and says so, if the other side has reached this vertex and the halves make a shorter path.
     #[inline(always)]
-    pub(super) fn meet(&mut self, side: usize, vertex: Vertex, distance: Distance, upper: &mut Distance) {
+    pub(super) fn meet(&mut self, side: usize, vertex: Vertex, distance: Distance, upper: &mut Distance) -> bool {
         let through = distance + self.distance(1 - side, vertex);
-        if through < *upper {
+        let shorter = through < *upper;
+        if shorter {
             (*upper, self.met) = (through, Some(vertex));
         }
+        shorter
     }
 
     /// Makes a label final, and returns its distance unless it was final already.

@@ -55,8 +55,8 @@ impl Landmarks {
     }
 
     #[inline(always)]
-    pub(super) fn prefetch_row(&self, vertex: Vertex) {
-        (0..self.count / LANES).for_each(|line| self.depths.prefetch(vertex.index() * self.count + line * LANES));
+    pub(super) fn prefetch_row(&self, vertex: Vertex, width: usize) {
+        (0..width / LANES).for_each(|line| self.depths.prefetch(vertex.index() * self.count + line * LANES));
     }
 
     #[inline(always)]
@@ -67,6 +67,10 @@ impl Landmarks {
     #[inline(always)]
     pub(super) fn prefetch_chain(&self, tree: usize, vertex: Vertex) {
         self.chains.prefetch(vertex.index() * self.trees.len() + tree);
+    }
+
+    pub(super) fn prefetch_chains(&self, vertex: Vertex) {
+        (0..self.trees.len()).step_by(LANES).for_each(|tree| self.prefetch_chain(tree, vertex));
     }
 
     #[inline(always)]

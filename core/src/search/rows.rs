@@ -6,7 +6,7 @@ use multiversion::multiversion;
 pub(super) const LANES: usize = 16;
 
 /// The largest difference between `row` and each of two other rows: by the triangle inequality, a lower bound on
-/// the distance from its vertex to each of theirs.
+/// the distance from its vertex to each of theirs. It reads only as far as the shortest row.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2", "x86_64+sse4.1"))]
 pub(super) fn gaps(row: &[u32], first: &[u32], second: &[u32]) -> [u32; 2] {
     let (row, first, second) =

@@ -4,6 +4,7 @@ use super::{
     Bounds, CLOSE_STRETCH, Found, Guide, Request,
     explorer::{Explorer, Scene},
     repair::Repair,
+    rows::{LANES, gaps},
     trees::Trees,
 };
 use crate::{
@@ -76,7 +77,10 @@ impl Searcher {
         bounds.lower = bounds.lower.max(apart);
         let good = request.max_stretch.min(GOOD_STRETCH);
         if apart < landmarks.near {
-            return self.explorer.guided(scene, request, good.min(CLOSE_STRETCH), bounds).map(|()| true);
+            if !self.explorer.glance(scene, request, bounds) {
+                self.explorer.guided(scene, request, good.min(CLOSE_STRETCH), bounds)?;
+            }
+            return Ok(true);
         }
         let mut searched = false;
         if request.max_stretch >= LEAST_FOR_TREES
@@ -100,12 +104,15 @@ impl Searcher {
     /// Mends the shortest tree path, and falls back on the shortest intact one. Returns whether it sought a detour.
     fn try_trees(&mut self, scene: Scene, request: &Request, good: f64, bounds: &mut Bounds) -> Result<bool> {
         let landmarks = &scene.guide.landmarks;
-        if self.explorer.is_marooned(scene, request) {
+        landmarks.prefetch_chains(request.source);
+        landmarks.prefetch_chains(request.target);
+        if fails_near_an_end(scene, request)? && self.explorer.is_marooned(scene, request) {
             *bounds = Bounds::DISCONNECTED;
             return Ok(true);
         }
         self.trees.rank(landmarks, request)?;
-        let (length, tree) = self.trees.climb(landmarks, request, bounds.lower, good.min(CLOSE_STRETCH))?[0];
+        // Most of the slack is left for the detours.
+        let (length, tree) = self.trees.climb(landmarks, request, bounds.lower, 1.0 + (good - 1.0) / 4.0)?[0];
         let breaks = self.repairs[1].inspect(scene, tree as usize, request)?;
         if self.repairs[1].mend(scene, &mut self.explorer, request, SCANS_PER_DETOUR * breaks)? {
             self.offer(scene, length, bounds)?;
@@ -145,4 +152,18 @@ impl Searcher {
         }
         Ok(())
     }
+}
+
+/// Whether some failure may be close to the source or the target.
+fn fails_near_an_end(Scene { graph, guide }: Scene, request: &Request) -> Result<bool> {
+    let landmarks = &guide.landmarks;
+    let (source, target) = (landmarks.row(request.source)?, landmarks.row(request.target)?);
+    let at_edges = request.failed_edges.iter().map(|&edge| &graph.ends[edge][0]);
+    for &vertex in at_edges.chain(request.failed_vertices) {
+        let [one, other] = gaps(&landmarks.row(vertex)?[..LANES], source, target);
+        if Distance::from(one.min(other)) << landmarks.shift < landmarks.near / 2 {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
