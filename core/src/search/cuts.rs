@@ -8,17 +8,17 @@ use std::{cmp::Reverse, ops::Range};
 
 use super::{
     Failures, Request,
-    forest::{Forest, first_half},
+    explorer::Scene,
+    forest::{Forest, LEAF, first_half},
 };
-use crate::{
-    Result,
-    graph::{Topology, Vertex},
-};
+use crate::{Result, graph::Topology};
 
 /// The piece of a failed vertex, which nothing joins.
 const DEAD: u32 = 0;
 /// The piece of every position that lies under no failure.
 const TOP: u32 = 1;
+/// Checking more runs than this for one piece costs more than going down a level.
+const FEW_RUNS: usize = 32;
 
 /// Scratch space for the test.
 #[derive(Default)]
@@ -37,20 +37,19 @@ pub(super) struct Cuts {
 
 impl Cuts {
     /// Whether the request's ends, which are in one component of G and have not failed, are separated.
-    pub(super) fn separate(
-        &mut self,
-        graph: Topology,
-        forest: &Forest,
-        failures: &Failures,
-        request: &Request,
-    ) -> Result<bool> {
+    pub(super) fn separate(&mut self, scene: Scene, failures: &Failures, request: &Request) -> Result<bool> {
+        let forest = &scene.guide.forest;
         if forest.places.is_empty() {
             return Ok(false);
         }
-        self.find_subtrees(graph, forest, request)?;
+        self.find_subtrees(scene.graph, forest, request)?;
         self.find_runs();
-        self.ends = [self.piece_of(forest, request.source)?, self.piece_of(forest, request.target)?];
-        Ok(self.ends[0] != self.ends[1] && !self.join(graph, forest, failures, 1, 0..forest.chords.len())?)
+        let all = 0..self.runs.len();
+        for (side, end) in [request.source, request.target].into_iter().enumerate() {
+            self.ends[side] = self.piece_at(&all, forest.places.get(end.index())?.enter);
+        }
+        Ok(self.ends[0] != self.ends[1]
+            && !self.join(scene, failures, 1, 0..forest.chords.len(), &[all.clone(), all])?)
     }
 
     fn find_subtrees(&mut self, graph: Topology, forest: &Forest, request: &Request) -> Result<()> {
@@ -91,13 +90,13 @@ impl Cuts {
         }
     }
 
-    fn run_at(&self, position: u32) -> usize {
-        self.runs.partition_point(|run| run.0 <= position).saturating_sub(1)
+    /// The run, among some, that holds a position.
+    fn run_at(&self, runs: &Range<usize>, position: u32) -> usize {
+        runs.start + self.runs[runs.start + 1..runs.end].partition_point(|run| run.0 <= position)
     }
 
-    fn piece_of(&mut self, forest: &Forest, vertex: Vertex) -> Result<u32> {
-        let run = self.run_at(forest.places.get(vertex.index())?.enter);
-        Ok(self.leader(self.runs[run].1))
+    fn piece_at(&mut self, runs: &Range<usize>, position: u32) -> u32 {
+        self.leader(self.runs[self.run_at(runs, position)].1)
     }
 
     fn leader(&mut self, mut piece: u32) -> u32 {
@@ -109,34 +108,49 @@ impl Cuts {
         piece
     }
 
-    /// The piece that holds all these positions, if they lie in one run.
-    fn only_piece(&mut self, [least, most]: [u32; 2]) -> Option<u32> {
-        let run = self.run_at(least);
-        self.runs.get(run + 1).is_none_or(|next| most < next.0).then(|| self.leader(self.runs[run].1))
+    /// The runs, among some, that hold a range of positions.
+    fn narrow(&self, runs: &Range<usize>, [least, most]: [u32; 2]) -> Range<usize> {
+        let first = self.run_at(runs, least);
+        first..self.run_at(&(first..runs.end), most) + 1
     }
 
-    /// Joins pieces by the chords of one node. Returns true as soon as the two ends are joined.
+    /// The piece that a few runs all belong to by now, if there is one.
+    fn only_piece(&mut self, mut runs: Range<usize>) -> Option<u32> {
+        let piece = self.leader(self.runs[runs.start].1);
+        (runs.len() <= FEW_RUNS && runs.all(|run| self.leader(self.runs[run].1) == piece)).then_some(piece)
+    }
+
+    /// Joins pieces by the chords of one node, whose ends lie in `runs`. Returns true once the two ends are joined.
     fn join(
         &mut self,
-        graph: Topology,
-        forest: &Forest,
+        scene: Scene,
         failures: &Failures,
         node: usize,
         chords: Range<usize>,
+        runs: &[Range<usize>; 2],
     ) -> Result<bool> {
-        match forest.extents.get(node)?.map(|positions| self.only_piece(positions)) {
+        let forest = &scene.guide.forest;
+        let extent = forest.extents.get(node)?;
+        let runs = &[self.narrow(&runs[0], extent[0]), self.narrow(&runs[1], extent[1])];
+        match [self.only_piece(runs[0].clone()), self.only_piece(runs[1].clone())] {
             [Some(DEAD), _] | [_, Some(DEAD)] => return Ok(false),
             [Some(one), Some(other)] if one == other => return Ok(false),
             _ => {}
         }
         if let Some(half) = first_half(chords.len()) {
             let middle = chords.start + half;
-            return Ok(self.join(graph, forest, failures, 2 * node, chords.start..middle)?
-                || self.join(graph, forest, failures, 2 * node + 1, middle..chords.end)?);
+            return Ok(self.join(scene, failures, 2 * node, chords.start..middle, runs)?
+                || self.join(scene, failures, 2 * node + 1, middle..chords.end, runs)?);
         }
-        for &chord in forest.chords.slice(chords)? {
-            let ends = graph.ends.get(chord.index()).ok_or_else(|| forest.chords.inconsistent())?;
-            let (one, other) = (self.piece_of(forest, ends[0])?, self.piece_of(forest, ends[1])?);
+        // Reading all positions first lets their cache misses overlap.
+        let (chords, mut positions) = (forest.chords.slice(chords)?, [[0; 2]; LEAF]);
+        for (chord, positions) in chords.iter().zip(&mut positions) {
+            let ends = scene.graph.ends.get(chord.index()).ok_or_else(|| forest.chords.inconsistent())?;
+            let (one, other) = (forest.places.get(ends[0].index())?.enter, forest.places.get(ends[1].index())?.enter);
+            *positions = [one.min(other), one.max(other)];
+        }
+        for (&chord, [earlier, later]) in chords.iter().zip(positions) {
+            let (one, other) = (self.piece_at(&runs[0], earlier), self.piece_at(&runs[1], later));
             if one != other && one.min(other) != DEAD && !failures.contains(chord) {
                 self.leaders[one.max(other) as usize] = one.min(other);
             }

@@ -97,7 +97,7 @@ impl Explorer {
         let landmarks = &guide.landmarks;
         let mut search =
             Guided::start(graph, landmarks, &self.failures, request, good, landmarks.count, &mut self.labels)?;
-        let (mut scans, mut test_at) = (0, BRIEF + 4 * request.failure_count());
+        let (mut scans, mut test_at) = (0, BRIEF + request.failure_count());
         loop {
             match search.advance(&mut self.labels, &mut { GUIDED_STRIDE }, bounds)? {
                 Progress::Proved => break,
@@ -112,7 +112,7 @@ impl Explorer {
             }
             if scans >= test_at && bounds.upper == INFINITY {
                 test_at = usize::MAX;
-                if self.cuts.separate(graph, &guide.forest, &self.failures, request)? {
+                if self.cuts.separate(scene, &self.failures, request)? {
                     *bounds = Bounds::DISCONNECTED;
                     break;
                 }
@@ -127,7 +127,7 @@ impl Explorer {
 
     /// Whether the failures separate the two ends.
     pub(super) fn is_cut(&mut self, scene: Scene, request: &Request) -> Result<bool> {
-        self.cuts.separate(scene.graph, &scene.guide.forest, &self.failures, request)
+        self.cuts.separate(scene, &self.failures, request)
     }
 
     /// Whether one end is shut in with a handful of vertices: the commonest cut, and the cheapest to see.

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// The most chords in a leaf of the k-d tree.
-const LEAF: usize = 16;
+pub(super) const LEAF: usize = 16;
 const NO_EDGE: EdgeId = EdgeId::new(u32::MAX);
 
 /// A vertex's subtree is the positions `enter..leave`, and hangs from the edge `up`.

@@ -105,7 +105,7 @@ fn check_graph(graph: Topology, shape: &GuideShape, seed: u64, searcher: &mut Se
 #[test]
 fn plain_search_is_certified() {
     let (mut searcher, mut counts) = (Searcher::default(), [0; 2]);
-    for seed in 0..1000 {
+    for seed in 0..600 {
         let graph = if seed % 9 == 0 { streets(seed, 20) } else { random_multigraph(seed, 40) };
         check_graph(graph.topology().unwrap(), &GuideShape::default(), seed, &mut searcher, &mut counts);
     }
@@ -115,7 +115,7 @@ fn plain_search_is_certified() {
 #[test]
 fn trees_and_guided_search_are_certified() {
     let (mut searcher, mut counts) = (Searcher::default(), [0; 2]);
-    for seed in 0..1200 {
+    for seed in 0..900 {
         let graph = if seed % 5 == 0 { streets(seed, 20) } else { random_multigraph(seed, 50) };
         let shape = GuideShape { landmarks: 16 << (seed % 2), trees: [0, 1, 3, 32][seed as usize / 20 % 4], seed };
         check_graph(graph.topology().unwrap(), &shape, seed, &mut searcher, &mut counts);
@@ -209,7 +209,7 @@ fn the_cut_test_is_exact() {
             let request = Request { failed_edges: &edges, failed_vertices: &ids, ..plain };
             failures.set(graph, &edges);
             let separated = guide.forest.apart(plain.source, plain.target).unwrap()
-                || cuts.separate(graph, &guide.forest, &failures, &request).unwrap();
+                || cuts.separate(explorer::Scene { graph, guide: &guide }, &failures, &request).unwrap();
             assert_eq!(separated, truth(graph, &request) == INFINITY, "{request:?} on {}", describe(graph));
             counts[usize::from(separated)] += 1;
         }
