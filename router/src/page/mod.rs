@@ -1,15 +1,77 @@
 //! The web page at `/`, and the routes under `/ui/` that only it uses.
 //!
-//! Paths under `/ui/` need the token and count towards the limit on requests. Static files go elsewhere and need
-//! neither. A handler takes `State<App>`, reads a body with [`crate::http::Payload`], does its work in
-//! [`App::compute`], and returns [`crate::http::json`] or a [`crate::http::ApiError`]. Distances come from
-//! `/v1/distance`, as a router holds no shards.
+//! Those routes are private to the page and may change in any release. They read the graph and the guide only, as a
+//! router holds no shards: the page gets its answers from `/v1/distance`, like any other client.
 
-use axum::Router;
+mod area;
+mod assets;
+mod atlas;
+mod drawing;
+mod geometry;
+mod layout;
+mod names;
+mod scenario;
+mod scene;
+mod stress;
+mod surroundings;
+#[cfg(test)]
+mod tests;
+mod worst;
 
-use crate::App;
+use std::{sync::Arc, time::Instant};
+
+use atlas::{Atlas, Shelf};
+use axum::{
+    Router,
+    extract::State,
+    response::Response,
+    routing::{MethodRouter, post},
+};
+use byway_core::{Result, error, graph::Graph, search::Guide};
+use serde::de::DeserializeOwned;
+
+use crate::{
+    App,
+    http::{ApiError, Payload, json, typed},
+};
+
+/// What a route works with.
+struct Context<'a> {
+    graph: &'a Graph,
+    /// Nothing if the server may not search.
+    guide: Option<&'a Guide>,
+    atlas: &'a Atlas,
+    deadline: Instant,
+}
 
 /// The routes of the page.
 pub fn routes() -> Router<App> {
-    Router::new()
+    let shelf = Arc::new(Shelf::default());
+    let as_json = |reply: serde_json::Value| json(reply.to_string());
+    assets::routes()
+        .route("/ui/network", route(&shelf, atlas::describe, as_json))
+        .route("/ui/area", route(&shelf, area::draw, as_json))
+        .route("/ui/backdrop", route(&shelf, area::shade, |pixels| typed("application/octet-stream", pixels)))
+        .route("/ui/scene", route(&shelf, scene::draw, as_json))
+        .route("/ui/names", route(&shelf, names::suggest, as_json))
+        .route("/ui/worst", route(&shelf, worst::find, as_json))
+}
+
+/// A route that takes JSON, and does all its work away from the threads that serve connections.
+fn route<Request: DeserializeOwned + 'static, Reply: 'static>(
+    shelf: &Arc<Shelf>,
+    work: fn(&Context, Request) -> Result<Reply>,
+    respond: fn(Reply) -> Response,
+) -> MethodRouter<App> {
+    let shelf = shelf.clone();
+    post(async move |State(app): State<App>, body: Payload| -> Result<Response, ApiError> {
+        let search = app.options.search;
+        app.compute(move |index, deadline| {
+            let request = serde_json::from_slice(&body)
+                .map_err(|cause| error!(BadQuery, "cannot read the request: {cause}. Reload the page"))?;
+            let (atlas, guide) = (shelf.atlas(index)?, search.then(|| index.guide()).transpose()?);
+            work(&Context { graph: index.graph(), guide, atlas: &atlas, deadline }, request).map(respond)
+        })
+        .await
+    })
 }

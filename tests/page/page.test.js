@@ -1,0 +1,323 @@
+// Uses the page as a person would.
+
+import assert from "node:assert/strict";
+import { answers, click, file, ink, locate, pageTest, serve, shows, tabTo } from "./harness.js";
+
+// From A to D: 20 by B, 22 by the other link from A to B, 30 by C, and 50 by the vertex with markup for a name.
+// That vertex has no coordinates, and E hangs on one link.
+const MARKUP = "<script>";
+const ODD = "<img src=x onerror=alert(1)> a,b&c=%#";
+const places = { A: [50, 0], B: [50, 4], C: [52, 4], D: [50, 8], E: [48, 9], [ODD]: [48, 0] };
+const links = [
+  ["A", "B", 10],
+  ["B", "A", 12],
+  ["B", "D", 10, "duct"],
+  ["A", "C", 15],
+  ["C", "D", 15, "duct"],
+  ["A", MARKUP, 25],
+  [MARKUP, "D", 25],
+  ["D", "E", 5],
+  ["A", ODD, 1],
+];
+const network = file(
+  "network.gml",
+  [
+    "graph [ multigraph 1",
+    ...Object.entries(places).map(
+      ([name, [north, east]]) => `node [ id "${name}" latitude ${north} longitude ${east} ]`,
+    ),
+    `node [ id "${MARKUP}" ]`,
+    ...links.map(
+      ([one, other, weight, group]) =>
+        `edge [ source "${one}" target "${other}" weight ${weight} ${group ? `group "${group}"` : ""} ]`,
+    ),
+    "]",
+  ].join("\n"),
+);
+const options = [network, "--weight", "weight", "--group", "group"];
+const small = await serve(...options);
+const PAIR = "#from=A&to=D";
+
+const fragment = (page) => new URL(page.url()).hash;
+const button = (page, name) => page.getByRole("button", { name, exact: true });
+const route = (page) => page.locator("#route .vertex .name").allTextContents();
+const picture = async (page) => (await ink(page, "--text"), page.$eval("canvas", (canvas) => canvas.toDataURL()));
+
+pageTest("the example opens on a route, and its worst failure gives a detour", async (page, open) => {
+  const response = await open(await serve());
+  assert.match(response.headers()["content-security-policy"], /default-src 'none'/);
+  await shows(page, "#verdict", /The shortest route from/);
+  assert((await ink(page, "--normal")) > 100);
+  await button(page, "Find the worst failure").click();
+  await shows(page, "#verdict", /longer/);
+});
+
+pageTest("clicks pick the ends, and fail and restore links and vertices", async (page, open) => {
+  await open(small, "#from=&to=");
+  await shows(page, "#hint", /start from/);
+  await click(page, { name: "A" });
+  await shows(page, "#hint", /to reach/);
+  await click(page, { name: "D" });
+  await shows(page, "#verdict", "from A to D is 20, over 2 links");
+  assert.deepEqual([await ink(page, "--detour"), await ink(page, "--failed")], [0, 0]);
+
+  await click(page, { id: "2" });
+  await shows(page, "#verdict", "detour is 30, 50% longer");
+  assert.deepEqual(await route(page), ["A", "C", "D"]);
+  assert((await ink(page, "--detour")) > 100 && (await ink(page, "--failed")) > 10);
+  await click(page, { name: "C" });
+  await button(page, "Fail this vertex").click();
+  await shows(page, "#verdict", "detour is 50");
+  assert.equal(fragment(page), `${PAIR}&link=B,D&vertex=C`);
+
+  await click(page, { name: "C" });
+  await shows(page, "#verdict", "detour is 30");
+  await click(page, { id: "2" });
+  await shows(page, "#verdict", "is 20, over");
+  await click(page, { name: "E" });
+  await button(page, "End here").click();
+  await shows(page, "#verdict", "from A to E is 25");
+});
+
+pageTest("parallel links fail singly, and groups by name", async (page, open) => {
+  await open(small, PAIR);
+  await shows(page, "#verdict", "is 20");
+  await click(page, { id: "0" });
+  await shows(page, "#verdict", "detour is 22");
+  await click(page, { id: "1" });
+  await shows(page, "#verdict", "detour is 30");
+  await page.fill("#failure", "du");
+  await page.getByRole("option", { name: /duct/ }).click();
+  await shows(page, "#verdict", "detour is 50");
+  await shows(page, "#failures li", "group of 2 links");
+  await button(page, "Restore all").click();
+  await shows(page, "#verdict", "is 20, over");
+});
+
+pageTest("the table shows the answer of the API at the stretch chosen", async (page, open) => {
+  await open(small, `${PAIR}&link=B,D`);
+  const query = { source: "A", target: "D", failed: [["B", "D"]] };
+  const expected = await (await page.request.post(`${small.origin}/v1/distance`, { data: query })).json();
+  const table = await answers(page);
+  assert.deepEqual([table.Answer[1], table.Method[1]], [String(expected.distance), expected.method]);
+  assert.match(table["Time in the server"][1], /^[\d.,]+ [µm]s$/);
+
+  const asked = page.waitForRequest((request) => request.url().endsWith("/v1/distance"));
+  await page.getByLabel("Stretch").selectOption("1");
+  assert.equal((await asked).postDataJSON().max_stretch, 1);
+  const exact = await answers(page);
+  assert.deepEqual(
+    [exact.Answer, exact["Shortest, as drawn"]],
+    [
+      ["20", "30"],
+      ["20", "30"],
+    ],
+  );
+  assert.deepEqual(exact["Guaranteed range"], ["exact", "exact"]);
+});
+
+pageTest("the worst failure adds to those there are, until the pair is cut", async (page, open) => {
+  await open(small, PAIR);
+  for (const verdict of ["is 20", "detour is 30", "detour is 50"]) {
+    await shows(page, "#verdict", verdict);
+    await button(page, "Find the worst failure").click();
+  }
+  await shows(page, "#verdict", "The failures cut A off from D.");
+  await shows(page, "#note", "cuts the pair apart");
+  assert.deepEqual((await answers(page)).Answer[1], "No route");
+});
+
+pageTest("the URL holds the scenario, through reload, back and forward", async (page, open) => {
+  await open(small, `${PAIR}&stretch=1.2`);
+  await button(page, "Fail link A – B, link 0").click();
+  await shows(page, "#verdict", "detour is 22");
+  await button(page, "Fail vertex B").click();
+  await shows(page, "#verdict", "detour is 30");
+  assert.equal(fragment(page), `${PAIR}&link=A,B,0&vertex=B&stretch=1.2`);
+  await page.reload();
+  await shows(page, "#verdict", "detour is 30");
+  const values = await Promise.all(["#source", "#target", "#stretch"].map((field) => page.inputValue(field)));
+  assert.deepEqual(values, ["A", "D", "1.2"]);
+  await page.goBack();
+  await shows(page, "#verdict", "detour is 22");
+  await page.goForward();
+  await shows(page, "#verdict", "detour is 30");
+});
+
+pageTest("the keyboard alone does everything", async (page, open) => {
+  const enter = async (role, name, text = "") => {
+    await tabTo(page, role, name);
+    await page.keyboard.type(text);
+    await page.keyboard.press("Enter");
+  };
+  await open(small, "#from=&to=");
+  await shows(page, "#verdict", "Choose two");
+  await enter("combobox", "From", "a");
+  await shows(page, "#hint", /to reach/);
+  await enter("combobox", "To", "d");
+  await shows(page, "#verdict", "is 20");
+  await enter("button", "Fail link B – D");
+  await shows(page, "#verdict", "detour is 30");
+  await enter("combobox", "Fail a link, vertex or group", "c d");
+  await shows(page, "#verdict", "detour is 50");
+  await enter("button", "Restore B – D");
+  await shows(page, "#verdict", "do not lengthen");
+  await enter("button", "Find the worst failure");
+  await shows(page, "#verdict", "detour is 50");
+  await tabTo(page, "combobox", "Stretch");
+  await page.keyboard.press("ArrowDown");
+  assert.match(fragment(page), /stretch=1$/);
+
+  await shows(page, "#verdict", "detour is 50");
+  await enter("button", "Show B – D");
+  await enter("application", "Drawing of the network");
+  await shows(page, "#verdict", "do not lengthen");
+  for (const key of ["ArrowLeft", "+"]) {
+    const before = await picture(page);
+    await page.keyboard.press(key);
+    assert.notEqual(await picture(page), before, key);
+  }
+});
+
+pageTest("dragging pans and the wheel zooms, and neither picks", async (page, open) => {
+  await open(small, PAIR);
+  await shows(page, "#verdict", "is 20");
+  const [[x, y], [far]] = [await locate(page, { name: "B" }), await locate(page, { name: "D" })];
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x - 50, y + 30, { steps: 3 });
+  await page.mouse.up();
+  await page.mouse.move(far - 50, y + 30);
+  await shows(page, "#tip:visible", /^D$/);
+  await page.mouse.wheel(0, -200);
+  await page.mouse.move(x - 50, y + 30);
+  await shows(page, "#tip:visible", /^B – D/);
+  assert.equal(fragment(page), PAIR);
+});
+
+pageTest(
+  "a narrow touch screen needs no sideways scrolling, and takes taps and pinches",
+  async (page, open) => {
+    await open(small, PAIR);
+    await shows(page, "#verdict", "is 20");
+    await page.touchscreen.tap(...(await locate(page, { id: "2" })));
+    await shows(page, "#verdict", "detour is 30");
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    const [before, [x, y]] = [await picture(page), await locate(page, { name: "B" })];
+    const screen = await page.context().newCDPSession(page);
+    for (const [type, gap] of [
+      ["touchStart", 20],
+      ["touchMove", 60],
+      ["touchEnd", 0],
+    ]) {
+      const touchPoints = gap
+        ? [
+            { x: x - gap, y },
+            { x: x + gap, y },
+          ]
+        : [];
+      await screen.send("Input.dispatchTouchEvent", { type, touchPoints });
+    }
+    assert.notEqual(await picture(page), before);
+  },
+  { viewport: { width: 360, height: 740 }, hasTouch: true, colorScheme: "dark" },
+);
+
+pageTest("errors are in words, and take the place of the answer", async (page, open) => {
+  const server = await serve(...options);
+  const cases = [
+    ["#from=A&to=Atlantis", 'No vertex is named "Atlantis"'],
+    [`${PAIR}&stretch=0.5`, "not a number of at least 1"],
+    [`${PAIR}&link=A,B,2`, "does not join"],
+    [`${PAIR}&lnik=A,B`, "A failure is a vertex"],
+  ];
+  for (const [fragment, words] of cases) {
+    await open(server, fragment);
+    await shows(page, "[role=alert]", words);
+    assert(await page.isHidden("#answers"));
+  }
+  await page.getByRole("button", { name: /^Remove/ }).click();
+  await shows(page, "#verdict", "is 20");
+  await server.stop();
+  await button(page, "Fail vertex B").click();
+  await shows(page, "[role=alert]", "The server cannot be reached");
+  assert(await page.isHidden("#answers"));
+});
+
+pageTest("names that look like markup are only text", async (page, open) => {
+  await open(small, `${PAIR}&group=duct`);
+  await shows(page, "#verdict", "detour is 50");
+  assert.deepEqual(await route(page), ["A", MARKUP, "D"]);
+  await page.mouse.move(...(await locate(page, { name: MARKUP })));
+  await shows(page, "#tip", MARKUP);
+  await page.fill("#source", "<img");
+  await page.getByRole("option", { name: ODD }).click();
+  await button(page, `Fail vertex ${MARKUP}`).click();
+  await page.reload();
+  await shows(page, "#verdict", `The failures cut ${ODD} off from D.`);
+  await shows(page, "#failures", MARKUP);
+  assert.equal(await page.locator("main script, main img").count(), 0);
+});
+
+pageTest("a server with a token asks for it once", async (page, open) => {
+  await open(await serve(...options, "--token-file", file("token", "the-token-of-this-test")), PAIR);
+  for (const [note, token] of [
+    ["Enter the one", "a-wrong-token"],
+    ["did not accept", "the-token-of-this-test"],
+  ]) {
+    await page.getByText(note).waitFor();
+    await page.getByLabel("Token", { exact: true }).fill(token);
+    await page.keyboard.press("Enter");
+  }
+  await shows(page, "#verdict", "is 20");
+  await page.reload();
+  await shows(page, "#verdict", "is 20");
+});
+
+pageTest("a server that does not search gives answers without routes", async (page, open) => {
+  await open(await serve(...options, "--no-search"), `${PAIR}&link=B,D`);
+  await shows(page, "#caption", "no routes are drawn");
+  assert(Number((await answers(page)).Answer[1]) >= 30);
+  assert(await button(page, "Find the worst failure").isDisabled());
+});
+
+// A ladder of two rails, folded into rows. It is too large to be drawn whole.
+const RUNGS = 2600;
+const QUICK = ["--unweighted", "--faults", "0", "--stretch", "15"];
+const ladder = (place) =>
+  [
+    "graph [",
+    ...Array.from({ length: 2 * RUNGS }, (_, at) => `node [ id ${at} ${place(at >> 1, at % 2)} ]`),
+    ...Array.from({ length: 2 * RUNGS - 2 }, (_, at) => `edge [ source ${at} target ${at + 2} ]`),
+    ...Array.from({ length: RUNGS }, (_, at) => `edge [ source ${2 * at} target ${2 * at + 1} ]`),
+    "]",
+  ].join("\n");
+
+pageTest("a large map is an image from afar, and links from near", async (page, open) => {
+  const place = (rung, rail) => `longitude ${(rung % 100) / 100} latitude ${Math.floor(rung / 100) / 30 + rail / 100}`;
+  const server = await serve(file("map.gml", ladder(place)), ...QUICK);
+  const image = page.waitForResponse(/backdrop/);
+  await open(server, "#from=0&to=5198");
+  assert((await (await image).body()).some((opacity) => opacity > 0));
+  await open(server, "#from=20&to=30");
+  await shows(page, "#verdict", "is 5,");
+  await page.locator("canvas[aria-busy=false]").waitFor();
+  assert((await ink(page, "--link")) > 100);
+});
+
+pageTest("a large graph without coordinates shows the surroundings of the routes", async (page, open) => {
+  await open(
+    await serve(
+      file(
+        "plain.gml",
+        ladder(() => ""),
+      ),
+      ...QUICK,
+    ),
+    "#from=20&to=30",
+  );
+  await shows(page, "#caption", "surroundings");
+  await button(page, "Fail link 24 – 26").click();
+  await shows(page, "#verdict", "detour is 7");
+  assert((await ink(page, "--detour")) > 100 && (await ink(page, "--link")) > 100);
+});
