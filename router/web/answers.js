@@ -75,7 +75,8 @@ function verdict({ ends, normal, detour }, [before, after]) {
   if (typeof normal?.distance !== "number")
     return `${source} to ${target} is at most ${length((after ?? before).distance)}.`;
   if (typeof detour?.distance !== "number") {
-    return `The shortest route from ${source} to ${target} is ${number(normal.distance)}, over ${count(normal.hops, "link")}.`;
+    const links = count(normal.hops, "link");
+    return `The shortest route from ${source} to ${target} is ${number(normal.distance)}, over ${links}.`;
   }
   if (detour.distance === normal.distance) return "The failures do not lengthen the shortest route.";
   const share = normal.distance

@@ -42,7 +42,7 @@ export function wireFields(actions, report) {
         offer(name, `group of ${count(links, "link")}`, { kind: "group", names: [name] }),
       );
       const vertices = found.vertices.map((vertex) => offer(fullName(vertex), "vertex", failureOf(vertex)));
-      const links = found.links.map((link) => offer(linkName(link), `link of ${number(link.weight)}`, failureOf(link)));
+      const links = found.links.map((link) => offer(linkName(link), `length ${number(link.weight)}`, failureOf(link)));
       const isGroup = !text || found.groups[0]?.name === text;
       return [...(isGroup ? [...groups, ...vertices] : [...vertices, ...groups]), ...links];
     },

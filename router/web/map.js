@@ -63,7 +63,7 @@ export class NetworkMap {
 
   /**
    * @param {Scene} scene
-   * @param {boolean} mayMove Whether to bring the routes into view. The map keeps still under a user who is clicking it.
+   * @param {boolean} mayMove Whether to bring the routes into view. The map keeps still while it is clicked.
    */
   show(scene, mayMove) {
     /** @param {Scene} [scene] */

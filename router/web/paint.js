@@ -29,6 +29,7 @@ export class Painter {
     const radius = backdrop ? 1 : Math.max(1, Math.min(4.5, room / 16));
     if (backdrop) this.backdrop(backdrop);
     this.links(drawing.links, colours.link, Math.max(1, radius / 3));
+    if (scene) this.routes(scene);
     this.dots(visible, colours.vertex, radius);
 
     pen.globalAlpha = 0.25;
@@ -43,7 +44,7 @@ export class Painter {
       13,
     );
     pen.globalAlpha = 1;
-    if (scene) this.scene(scene, radius);
+    if (scene) this.marks(scene, radius);
     paintLabels(this, scene, visible, drawing.links);
   }
 
@@ -61,18 +62,29 @@ export class Painter {
     // The image says only where the ink is.
     pen.globalCompositeOperation = "source-in";
     pen.fillStyle = this.colours.vertex;
+    pen.globalAlpha = 0.6;
     pen.fillRect(0, 0, camera.width, camera.height);
+    pen.globalAlpha = 1;
     pen.globalCompositeOperation = "source-over";
+  }
+
+  /** @param {Scene} scene */
+  routes({ normal, detour }) {
+    const { colours } = this;
+    // A clear strip sets the routes off from a dense network.
+    if (normal) this.route(normal, colours.ground, 5.5, []);
+    if (detour) this.route(detour, colours.ground, 8, []);
+    if (detour) this.route(detour, colours.detour, 1, []);
+    if (detour) this.route(detour, colours.detour, 6, [7, 11]);
+    if (normal) this.route(normal, colours.normal, 2.5, []);
   }
 
   /**
    * @param {Scene} scene
    * @param {number} radius
    */
-  scene({ normal, detour, ends, failures }, radius) {
+  marks({ normal, detour, ends, failures }, radius) {
     const { colours } = this;
-    if (detour) this.route(detour, colours.detour, 6, [7, 11]);
-    if (normal) this.route(normal, colours.normal, 2.5, []);
     for (const [route, colour] of /** @type {const} */ ([
       [normal, colours.normal],
       [detour, colours.detour],

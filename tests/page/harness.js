@@ -1,7 +1,7 @@
 // Starts the binary and a browser, on loopback only.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -33,6 +33,12 @@ export function file(name, text) {
   return join(folder, name);
 }
 
+/** Builds a graph into the same folder each time, and returns that. */
+export function build(graph) {
+  execFileSync(binary, ["build", graph, "--out", join(folder, "index")], { stdio: "pipe" });
+  return join(folder, "index");
+}
+
 export async function serve(...options) {
   const env = { ...process.env, BYWAY_CACHE: join(folder, "cache"), BYWAY_TOKEN: undefined };
   const child = spawn(binary, ["serve", ...options, "--listen", "127.0.0.1:0"], { env });
@@ -48,7 +54,7 @@ export async function serve(...options) {
 
 /** A test in a fresh tab. It also fails on a script error, a breach of the policy or a request to elsewhere. */
 export function pageTest(name, body, options = {}) {
-  test(name, async () => {
+  test(name, { timeout: 120_000 }, async () => {
     const context = await browser.newContext({ viewport: { width: 1280, height: 900 }, ...options });
     const [page, faults] = [await context.newPage(), []];
     let origin;

@@ -1,7 +1,7 @@
 // Uses the page as a person would.
 
 import assert from "node:assert/strict";
-import { answers, click, file, ink, locate, pageTest, serve, shows, tabTo } from "./harness.js";
+import { answers, build, click, file, ink, locate, pageTest, serve, shows, tabTo } from "./harness.js";
 
 // From A to D: 20 by B, 22 by the other link from A to B, 30 by C, and 50 by the vertex with markup for a name.
 // That vertex has no coordinates, and E hangs on one link.
@@ -142,6 +142,20 @@ pageTest("the URL holds the scenario, through reload, back and forward", async (
   await shows(page, "#verdict", "detour is 22");
   await page.goForward();
   await shows(page, "#verdict", "detour is 30");
+});
+
+pageTest("a scenario outlives a rebuild that renumbers everything", async (page, open) => {
+  const server = await serve(build(file("old.txt", "A B\nB D\nA C\nC E\nE D\n")), "--poll", "0.05");
+  await open(server, `${PAIR}&link=B,D`);
+  await shows(page, "#verdict", "detour is 3");
+  build(file("new.txt", "N D\nD B\nN A\nB A\n"));
+  while ((await (await page.request.get(`${server.origin}/v1/info`)).json()).vertices !== 4) {
+    await page.waitForTimeout(50);
+  }
+  await page.getByLabel("Stretch").selectOption("1");
+  await shows(page, "#verdict", "do not lengthen");
+  assert.deepEqual(await route(page), ["A", "N", "D"]);
+  assert.match(await page.innerText("header"), /4 vertices/);
 });
 
 pageTest("the keyboard alone does everything", async (page, open) => {

@@ -65,7 +65,7 @@ pub(super) fn shade(context: &Context, Request { area, size }: Request) -> Resul
     let mut pixels = vec![0u8; size[0] * size[1]];
     for (from, to, length) in lines()?.step_by(stride) {
         let dots = (1.5 * length) as usize + 1;
-        let ink = (96.0 * length / dots as f64).ceil() as u8;
+        let ink = (64.0 * length / dots as f64).ceil() as u8;
         for pixel in (0..dots).filter_map(|dot| cell(between(from, to, (dot as f64 + 0.5) / dots as f64), size)) {
             pixels[pixel] = pixels[pixel].saturating_add(ink);
         }
