@@ -35,6 +35,8 @@ pub fn eventually(mut condition: impl FnMut() -> bool) {
 pub struct Site {
     pub folder: TempDir,
     pub edges: Vec<(usize, usize, u64)>,
+    /// The environment of its commands, which inherit none.
+    pub variables: Vec<(&'static str, String)>,
 }
 
 impl Site {
@@ -43,7 +45,7 @@ impl Site {
         let ends =
             (0..VERTICES).map(|at| (at, (at + 1) % VERTICES)).chain((0..8).map(|at| (4 * at, 4 * at + 3 + at % 4)));
         let edges = ends.map(|(one, other)| (one, other, 1 + random.below(9) as u64)).collect();
-        let site = Self { folder: TempDir::new().unwrap(), edges };
+        let site = Self { folder: TempDir::new().unwrap(), edges, variables: Vec::new() };
         site.build("index", 1, options);
         site
     }
@@ -60,6 +62,7 @@ impl Site {
     pub fn program(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.folder.path()).env_clear().env("HOME", self.folder.path()).stdin(Stdio::null());
+        command.envs(self.variables.clone());
         command
     }
 

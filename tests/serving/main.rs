@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod api;
+mod bucket;
 mod client;
 mod faults;
 mod fixture;
