@@ -78,7 +78,7 @@ impl OpenArgs {
         }
         let store = self.store.store(target)?;
         if is_url(target) {
-            if store.latest()?.is_none()
+            if store.is_empty()?
                 && let Some(object) = read_object(target, &self.store.options())?
             {
                 return Source::stream(target, Ok(object)).map(Target::Graph);

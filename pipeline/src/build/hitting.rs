@@ -163,22 +163,10 @@ impl Tally {
 mod tests {
     use std::sync::Arc;
 
-    use byway_core::random::Random;
+    use byway_core::{random::Random, testing::greedy_hitting_set};
 
     use super::*;
     use crate::{build::crew, cluster::Identity};
-
-    fn sequential(mut sets: Vec<Vec<u32>>) -> Vec<u32> {
-        let mut chosen = Vec::new();
-        let count = |sets: &[Vec<u32>], element: u32| sets.iter().filter(|set| set.contains(&element)).count();
-        while let Some(&best) = sets.iter().flatten().max_by_key(|&&element| (count(&sets, element), Reverse(element)))
-        {
-            sets.retain(|set| !set.contains(&best));
-            chosen.push(best);
-        }
-        chosen.sort_unstable();
-        chosen
-    }
 
     #[test]
     fn equals_sequential_greedy_on_any_number_of_workers() {
@@ -193,7 +181,7 @@ mod tests {
                 set.sort_unstable();
                 set.dedup();
             }
-            let (expected, control) = (sequential(sets.clone()), Arc::default());
+            let (expected, control) = (greedy_hitting_set(sets.clone()), Arc::default());
             let identity = Identity { graph: 0, fingerprint: 0, threads: 1 + seed as usize % 3 };
             crew::run(None, identity, &control, |worker| {
                 let mut share = Sets::default();

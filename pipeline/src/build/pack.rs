@@ -2,7 +2,7 @@
 
 use std::{
     io::{self, Write},
-    sync::{atomic::Ordering::Relaxed, mpsc},
+    sync::mpsc,
     thread,
 };
 
@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{
     Attempt, Control,
     control::lock,
-    crew::{Worker, guard},
+    crew::guard,
     journal::{self, Receipt},
     rounds::Shelf,
 };
@@ -28,8 +28,8 @@ pub enum Outcome {
     Damaged(Vec<String>),
 }
 
-/// Packs this worker's part of its process's `shards`.
-pub fn pack(worker: &Worker, attempt: &Attempt, shards: &[usize]) -> Result<Vec<Outcome>> {
+/// Packs shards, and returns once they are in the store.
+pub fn pack(attempt: &Attempt, shards: impl Iterator<Item = usize>) -> Result<Vec<Outcome>> {
     let Attempt { shared, job, run, desk, .. } = attempt;
     let (store, control) = (&shared.store, &*shared.control);
     let mut outcomes = Vec::new();
@@ -41,9 +41,7 @@ pub fn pack(worker: &Worker, attempt: &Attempt, shards: &[usize]) -> Result<Vec<
             journal::write(store, &run.file(receipt.shard, Kind::Packed), &receipt)
         };
         scope.spawn(move || guard(control, || finished.into_iter().try_for_each(upload)));
-        while worker.thread() < attempt.allowance.active
-            && let Some(&shard) = shards.get(desk.next_shard.fetch_add(1, Relaxed))
-        {
+        for shard in shards {
             control.check()?;
             let shelf = lock(&desk.shelves).remove(&shard).unwrap_or_default();
             outcomes.push(match read_rows(store, shelf)? {

@@ -35,7 +35,9 @@ pub struct Parcel {
 }
 
 /// Runs the missing rounds. On return, all rows of this worker's shards are saved and on the shelves.
-pub fn compute(worker: &mut Worker, attempt: &Attempt, schedule: &Schedule) -> Result<()> {
+///
+/// While the worker `is_busy` with something else, it only receives.
+pub fn compute(worker: &mut Worker, attempt: &Attempt, schedule: &Schedule, is_busy: impl Fn() -> bool) -> Result<()> {
     let (mut input, mut inbox) = dataflow(worker, Saver::new(worker, attempt, schedule));
     // Timely queues without bound, and all workers may be sending to one. Together they stay within its buffers.
     let window = attempt.allowance.buffer * worker.threads / worker.peers;
@@ -43,6 +45,14 @@ pub fn compute(worker: &mut Worker, attempt: &Attempt, schedule: &Schedule) -> R
     let mut parcels = vec![Parcel::default(); worker.peers];
     let mut scratch = Scratch::default();
     let units = &schedule.units[worker.process()];
+    while is_busy()
+        && let Some(&unit) = units.get(attempt.desk.next_unit.load(Relaxed))
+    {
+        // It will take no unit before this one, so the others need not wait for it.
+        input.advance_to(unit);
+        worker.step_or_park()?;
+        inbox.unload()?;
+    }
     while worker.thread() < attempt.allowance.active
         && let Some(&unit) = units.get(attempt.desk.next_unit.fetch_add(1, Relaxed))
     {

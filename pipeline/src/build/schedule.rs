@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Attempt,
     journal::{self, Receipt, RoundRecord, Segment},
+    stages::ATTEMPTS,
 };
 use crate::store::layout::{Kind, Run, WORK};
 
@@ -74,7 +75,7 @@ impl Schedule {
         Ok(schedule)
     }
 
-    fn survey(&mut self, Attempt { shared, job, run, .. }: &Attempt, damaged: &BTreeSet<String>) -> Result<()> {
+    fn survey(&mut self, Attempt { shared, job, run, number, .. }: &Attempt, damaged: &BTreeSet<String>) -> Result<()> {
         let store = &shared.store;
         let lengths = store.shard_lengths()?;
         let mut receipts = BTreeMap::new();
@@ -82,7 +83,8 @@ impl Schedule {
         for file in store.list(WORK)? {
             shared.control.check()?;
             match Run::of(&file.path).filter(|(writer, _)| writer.key == run.key) {
-                Some((_, Kind::Round)) => {
+                // A racing build removes its rounds when it ends, so the last attempt relies on none but our own.
+                Some((writer, Kind::Round)) if writer == *run || number + 1 < ATTEMPTS => {
                     if let Some(record) = journal::read::<RoundRecord>(store, &file.path)? {
                         let round = (record.units.start, record.units.end, record.attempt);
                         records.entry(round).or_default().insert(record.worker, record);

@@ -2,7 +2,11 @@
 
 use std::{
     collections::{BTreeSet, HashMap},
-    sync::{Arc, Mutex, OnceLock, atomic::AtomicUsize},
+    sync::{
+        Arc, Mutex, OnceLock,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
+    thread,
     time::Instant,
 };
 
@@ -14,7 +18,7 @@ use byway_core::{
 use super::{
     BuildOptions, Control, Stage, Summary,
     control::lock,
-    crew::Worker,
+    crew::{Worker, guard},
     hitting::{self, Sets},
     journal::Receipt,
     memory::Allowance,
@@ -29,7 +33,7 @@ use crate::store::{
 };
 
 /// Damaged rounds are run again this often before the store is blamed.
-const ATTEMPTS: usize = 4;
+pub const ATTEMPTS: usize = 4;
 
 /// What the workers of one process share.
 pub struct Shared {
@@ -92,24 +96,11 @@ pub fn work(worker: &mut Worker, shared: &Shared, fingerprint: u64) -> Result<()
     let (mut damaged, mut computed, mut reused) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
     for (number, desk) in shared.desks.iter().enumerate() {
         let attempt = Attempt { shared, job, run, number, desk, allowance };
-        let (peers, threads, process) = (worker.peers, worker.threads, worker.process());
+        let (peers, threads) = (worker.peers, worker.threads);
         let schedule = worker.decide(|| Schedule::new(&attempt, peers, threads, &damaged))?;
         computed.extend(schedule.missing.iter().copied());
         reused.extend(&schedule.reused);
-        let is_ours = |shard: &usize| schedule.owners[*shard] / threads == process;
-        let shards: Vec<usize> = schedule.unpacked.iter().copied().filter(is_ours).collect();
-        let rounds = schedule.rounds.len();
-        worker.once_per_process(|| {
-            let units = schedule.units[process].iter().map(|&unit| job.unit_seconds(unit));
-            let seconds = units.chain(shards.iter().map(|&shard| job.shard_seconds(shard))).sum();
-            control.expect(seconds, rounds - schedule.missing.len(), rounds);
-            Ok(())
-        })?;
-
-        rows::compute(worker, &attempt, &schedule)?;
-        worker.barrier()?;
-        control.enter(Stage::Packing);
-        let outcomes = pack(worker, &attempt, &shards)?;
+        let outcomes = attempt.carry_out(worker, &schedule)?;
 
         let mut receipts = schedule.packed;
         for outcome in worker.gather(outcomes)? {
@@ -133,8 +124,8 @@ pub fn work(worker: &mut Worker, shared: &Shared, fingerprint: u64) -> Result<()
                 entries: manifest.entries(),
                 bytes: manifest.bytes(),
                 shards: receipts.len(),
-                rounds,
-                rounds_reused: rounds - computed.len(),
+                rounds: schedule.rounds.len(),
+                rounds_reused: schedule.rounds.len() - computed.len(),
                 workers: peers,
                 elapsed: shared.started.elapsed(),
             });
@@ -142,6 +133,42 @@ pub fn work(worker: &mut Worker, shared: &Shared, fingerprint: u64) -> Result<()
         }
     }
     bail!(Io, "rows saved to {} were damaged {ATTEMPTS} times in a row. Check the disk or store", store.location())
+}
+
+impl Attempt<'_> {
+    /// Runs the missing rounds, and packs the missing shards.
+    fn carry_out(&self, worker: &mut Worker, schedule: &Schedule) -> Result<Vec<Outcome>> {
+        let (job, control, process) = (self.job, &self.shared.control, worker.process());
+        let is_ours = |shard: &usize| schedule.owners[*shard] / worker.threads == process;
+        let shards: Vec<usize> = schedule.unpacked.iter().copied().filter(is_ours).collect();
+        worker.once_per_process(|| {
+            let units = schedule.units[process].iter().map(|&unit| job.unit_seconds(unit));
+            let seconds = units.chain(shards.iter().map(|&shard| job.shard_seconds(shard))).sum();
+            control.expect(seconds, schedule.rounds.len() - schedule.missing.len(), schedule.rounds.len());
+            Ok(())
+        })?;
+
+        // The guide needs no rows and can take as long as all the units, so the first worker packs it meanwhile.
+        let is_early = |shard: &usize| self.allowance.active > 1 && job.shard_label(*shard) == "guide";
+        let (early, late): (Vec<usize>, Vec<usize>) = shards.into_iter().partition(is_early);
+        let mut early_outcomes = Vec::new();
+        let mut outcomes = thread::scope(|scope| {
+            // It does so on another thread, because it must go on receiving rows.
+            let pack_early =
+                || guard(control, || pack(self, early.iter().copied()).map(|packed| early_outcomes = packed));
+            let packer = (worker.thread() == 0 && !early.is_empty()).then(|| scope.spawn(pack_early));
+            let is_busy = || packer.as_ref().is_some_and(|packer| !packer.is_finished());
+            let computed = rows::compute(worker, self, schedule, is_busy).and_then(|()| worker.barrier());
+            computed.inspect_err(|failure| control.fail(failure.clone()))?;
+            control.enter(Stage::Packing);
+            drop(packer.map(|packer| packer.join()));
+            let is_active = worker.thread() < self.allowance.active;
+            let next = || is_active.then(|| late.get(self.desk.next_shard.fetch_add(1, Relaxed)).copied())?;
+            pack(self, std::iter::from_fn(next))
+        })?;
+        outcomes.append(&mut early_outcomes);
+        Ok(outcomes)
+    }
 }
 
 /// Solves the draft's hitting-set problems, which gives the job.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use byway_core::{Result, bail};
 
 use super::{
-    Lease, Store,
+    Backend, Lease, Store,
     layout::{self, Kind, MANIFESTS, Run, SHARDS, WORK},
 };
 
@@ -67,18 +67,18 @@ impl Store {
         Ok(cleaned)
     }
 
-    /// Removes the work that led to a published index. Other live runs keep theirs, except what was `reused`:
-    /// the lease of a run that was killed can look live for a while.
+    /// Removes the work that led to a published index. Other live runs keep theirs, except what was `reused` from an
+    /// object store, where the lease of a run that was killed looks live for a while.
     pub(crate) fn remove_work(&self, run: Run, lease: &Lease, reused: &[Run]) -> Result<()> {
-        let running = lease.others(Kind::Building)?;
+        // In this order, a run that starts meanwhile has no file in the list.
+        let (files, running) = (self.list(WORK)?, lease.others(Kind::Building)?);
         let is_spent = |path: &String| match Run::of(layout::unstaged(path)) {
             Some((writer, kind)) if running.contains(&writer) => {
-                let is_finished = Run::of(path).is_some() && matches!(kind, Kind::Rows | Kind::Round | Kind::Packed);
-                is_finished && reused.contains(&writer)
+                matches!(*self.backend, Backend::Remote(_)) && kind != Kind::Building && reused.contains(&writer)
             }
             Some((writer, kind)) => writer.key == run.key && (writer, kind) != (run, Kind::Building),
             None => false,
         };
-        self.delete(&self.list(WORK)?.into_iter().map(|entry| entry.path).filter(is_spent).collect::<Vec<_>>())
+        self.delete(&files.into_iter().map(|entry| entry.path).filter(is_spent).collect::<Vec<_>>())
     }
 }

@@ -57,6 +57,11 @@ impl Store {
         Ok(Self { location: location.into(), backend: backend.into() })
     }
 
+    /// Whether nothing at all is under its path.
+    pub fn is_empty(&self) -> Result<bool> {
+        Ok(self.list("")?.is_empty())
+    }
+
     /// The path or URL that this was opened with.
     pub fn location(&self) -> &str {
         &self.location

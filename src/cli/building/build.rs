@@ -9,7 +9,7 @@ use std::{
 };
 
 use byway_core::{Result, bail, error, plan::plan};
-use byway_pipeline::{BuildOptions, is_url, read_object};
+use byway_pipeline::BuildOptions;
 
 use super::{cluster::ClusterArgs, report};
 use crate::cli::{
@@ -17,6 +17,7 @@ use crate::cli::{
     open::StoreArgs,
     options::{IndexArgs, parse_size},
     output::note,
+    source::read_graph,
 };
 
 #[derive(clap::Args)]
@@ -59,20 +60,26 @@ pub fn run(arguments: BuildArgs) -> Result<()> {
         store: arguments.store.options(),
         ..BuildOptions::default()
     };
+    if options.memory.is_some() {
+        return_freed_memory();
+    }
     // Reading and planning can be slow, so a wrong --out is refused before them.
     arguments.store.store(out)?.require_own()?;
-    let graph = match source.to_str().filter(|source| is_url(source)) {
-        Some(url) => match read_object(url, &options.store)? {
-            Some(object) => arguments.input.read_from(object, url)?,
-            None => bail!(Io, "there is no graph at {url}. Check the URL"),
-        },
-        None => arguments.input.read(source)?,
-    };
+    let graph = read_graph(source, &arguments.input, &arguments.store)?;
     let plan = plan(&graph, &arguments.index.options())?;
     note(plan.to_string().trim_end());
     stop_on_signals(options.stop.clone());
     note(report::summary(out, &report::build(&graph, &plan, out, options)?));
     Ok(())
+}
+
+/// By default glibc keeps freed blocks of up to 32 MB for each thread, which would count against --memory.
+fn return_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: this only sets a threshold of the allocator, and no other thread has started.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 18);
+    }
 }
 
 /// The first Ctrl-C or SIGTERM stops the build in good order, and a second one at once. Either way it can resume.

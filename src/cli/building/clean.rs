@@ -1,8 +1,8 @@
 //! `byway clean`.
 
-use byway_core::Result;
+use byway_core::{Result, plan::format_bytes};
 
-use super::report::{counted, size};
+use super::report::counted;
 use crate::cli::{
     open::StoreArgs,
     output::{note, print},
@@ -37,6 +37,6 @@ pub fn run(arguments: &CleanArgs) -> Result<()> {
         print(cleaned.files.iter().map(|path| format!("{}\n", path.escape_debug())).collect::<String>())?;
     }
     let verb = if arguments.dry_run { "Would remove" } else { "Removed" };
-    note(format_args!("{verb} {}, {}", counted(cleaned.files.len(), "file"), size(cleaned.bytes)));
+    note(format_args!("{verb} {}, {}", counted(cleaned.files.len(), "file"), format_bytes(cleaned.bytes as f64)));
     Ok(())
 }

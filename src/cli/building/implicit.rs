@@ -8,6 +8,8 @@ use std::{
     fs::{self, File},
     io::{self, Read},
     path::{Path, PathBuf},
+    sync::OnceLock,
+    time::SystemTime,
 };
 
 use byway_core::{ErrorKind, Result, bail, error, graph::Graph, index::Index, plan::plan};
@@ -18,6 +20,9 @@ use super::report;
 use crate::cli::{input::InputArgs, options::IndexArgs, output::note};
 
 const GRAPHS: &str = "graphs";
+
+/// With the process id, tells this run of the program from all others.
+static STARTED: OnceLock<SystemTime> = OnceLock::new();
 
 /// Where a graph comes from.
 pub enum Source<'a> {
@@ -65,7 +70,9 @@ impl<'a> Source<'a> {
         for side in byway_formats::side_files(self.name(), &input.options()) {
             contents += &match fs::metadata(&side) {
                 // A pipe cannot be read twice, so nothing can vouch for an earlier index.
-                Ok(facts) if !facts.is_file() => format!(" process {} {:?}", std::process::id(), *STARTED),
+                Ok(facts) if !facts.is_file() => {
+                    format!(" {:?} {:?}", std::process::id(), STARTED.get_or_init(SystemTime::now))
+                }
                 _ => format!(" {side:?} {:?}", hash_file(&side).ok()),
             };
         }
@@ -75,8 +82,6 @@ impl<'a> Source<'a> {
             .collect())
     }
 }
-
-static STARTED: std::sync::LazyLock<std::time::SystemTime> = std::sync::LazyLock::new(std::time::SystemTime::now);
 
 /// The store that holds the index of a graph, and that index.
 pub fn cached_index(source: &Source, input: &InputArgs, index: &IndexArgs) -> Result<(Store, Index)> {

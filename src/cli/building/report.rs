@@ -6,7 +6,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use byway_core::{Result, graph::Graph, plan::Plan};
+use byway_core::{
+    Result,
+    graph::Graph,
+    plan::{Plan, format_bytes, format_seconds},
+};
 use byway_pipeline::{BuildOptions, Progress, Stage, Summary};
 
 use crate::cli::output::note;
@@ -46,7 +50,9 @@ fn describe(progress: &Progress) -> String {
         Stage::Publishing => return "Publishing".into(),
         _ => return "Preparing".into(),
     };
-    let left = progress.time_left.map(|left| format!(", about {} left", duration(left.max(Duration::from_secs(1)), 0)));
+    let left = progress
+        .time_left
+        .map(|left| format!(", about {} left", format_seconds(left.as_secs_f64().ceil().max(1.0)).replace(".0", "")));
     format!("Building: {:.0}%, {doing}{}", (100.0 * progress.fraction).floor(), left.unwrap_or_default())
 }
 
@@ -56,9 +62,9 @@ pub fn summary(location: &str, summary: &Summary) -> String {
         "Built {location} (version {}): {} entries, {} in {}, {} on {}; {} of {} reused",
         summary.version,
         summary.entries,
-        size(summary.bytes),
+        format_bytes(summary.bytes as f64),
         counted(summary.shards, "shard"),
-        duration(summary.elapsed, 2),
+        format_seconds(summary.elapsed.as_secs_f64()),
         counted(summary.workers, "worker"),
         summary.rounds_reused,
         counted(summary.rounds, "round"),
@@ -68,19 +74,4 @@ pub fn summary(location: &str, summary: &Summary) -> String {
 /// A number of things, such as "1 file" or "2 files".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// A number of bytes, in the unit that suits it.
-pub fn size(bytes: u64) -> String {
-    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
-    let unit = units.into_iter().find(|&(scale, _)| bytes as f64 >= scale);
-    unit.map_or_else(|| format!("{bytes} bytes"), |(scale, name)| format!("{:.1} {name}", bytes as f64 / scale))
-}
-
-fn duration(time: Duration, decimals: usize) -> String {
-    match time.as_secs() {
-        0..100 => format!("{:.decimals$} s", time.as_secs_f64()),
-        seconds @ 100..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
-        seconds => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
-    }
 }
