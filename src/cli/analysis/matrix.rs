@@ -10,10 +10,10 @@ use byway_core::{
 };
 
 use super::{
+    cells::{PairCells, added, number},
     on_threads,
-    tables::{Csv, PairCells, added, number},
 };
-use crate::cli::{open::OpenArgs, options::FailureArgs, output::print};
+use crate::cli::{open::OpenArgs, options::FailureArgs, output::print, tables::Csv};
 
 /// With no sources named, a graph of up to this many vertices gets the matrix of them all.
 const MOST_BY_DEFAULT: usize = 2000;

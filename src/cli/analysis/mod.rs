@@ -1,10 +1,10 @@
 //! Commands that answer many questions at once.
 
+mod cells;
 mod matrix;
 mod progress;
 mod report;
 mod sweep;
-mod tables;
 
 use std::num::NonZeroU16;
 

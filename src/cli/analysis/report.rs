@@ -6,8 +6,11 @@ use byway_core::{
     graph::{Graph, INFINITY, Vertex},
 };
 
-use super::tables::{Csv, PairCells, added, aligned, number};
-use crate::cli::output::note;
+use super::cells::{PairCells, added, number};
+use crate::cli::{
+    output::note,
+    tables::{Csv, aligned},
+};
 
 /// The cuts shown beside a pair in the readable table.
 const SHOWN_CUTS: usize = 2;
