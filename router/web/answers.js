@@ -45,7 +45,9 @@ export function showAnswers(scene, answers) {
     ),
   );
   byId("answers").hidden = false;
-  byId("verdict").textContent = verdict(scene, answers);
+  const isLonger = routes.some((route, at) => route && route.distance !== answers[at].distance);
+  const caveat = isLonger ? " At this stretch an answer may be longer than the shortest." : "";
+  byId("verdict").textContent = verdict(scene, answers) + caveat;
 }
 
 /** @param {number | null} distance */

@@ -69,7 +69,7 @@ export class Painter {
   }
 
   /** @param {Scene} scene */
-  routes({ normal, detour }) {
+  routes({ normal, detour, failures }) {
     const { colours } = this;
     // A clear strip sets the routes off from a dense network.
     if (normal) this.route(normal, colours.ground, 5.5, []);
@@ -77,6 +77,9 @@ export class Painter {
     if (detour) this.route(detour, colours.detour, 1, []);
     if (detour) this.route(detour, colours.detour, 6, [7, 11]);
     if (normal) this.route(normal, colours.normal, 2.5, []);
+    const links = failures.flatMap((outage) => outage.links);
+    this.links(links, colours.ground, 4);
+    this.links(links, colours.failed, 2, [1, 5]);
   }
 
   /**
@@ -94,8 +97,6 @@ export class Painter {
       this.dots(route.vertices, colours.ground, radius - 1);
     }
     const links = failures.flatMap((outage) => outage.links);
-    this.links(links, colours.ground, 4);
-    this.links(links, colours.failed, 2, [1, 5]);
     ends.forEach(({ vertex }, position) => vertex && this.pin(vertex, "AB"[position]));
     links.forEach((link) => this.cross(arc(link, this.camera).middle, colours.ground, colours.failed));
     failures.forEach(
