@@ -3,8 +3,10 @@
 use super::names::{Found, Names};
 use crate::Result;
 
-/// How many names of a list are compared with the unknown one. Past these, only its near spellings are looked up.
-const MOST_COMPARED: usize = 2000;
+/// The longest list that is compared with an unknown name. In a longer one, its near spellings are looked up.
+const MOST_COMPARED: usize = 4000;
+/// For how many names the edits are counted.
+const MOST_MEASURED: usize = 24;
 /// Longer names are not typed by hand.
 const LONGEST: usize = 64;
 
@@ -39,12 +41,8 @@ pub(super) fn advice(unknown: &str, lists: &[&Names]) -> Result<Option<String>> 
                 near.push((usize::from(spelling.to_lowercase() != folded), spelling));
             }
         }
-        if number.is_none() && (near.is_empty() || list.len() <= MOST_COMPARED) {
-            let letters = letters_of(&folded);
-            for position in 0..list.len().min(MOST_COMPARED) {
-                let name = list.get(position)?;
-                near.extend(distance(&folded, letters, &name).map(|distance| (distance, name.into_owned())));
-            }
+        if number.is_none() && list.len() <= MOST_COMPARED {
+            compare(&folded, list, &mut near)?;
         }
     }
     near.sort_unstable();
@@ -54,26 +52,31 @@ pub(super) fn advice(unknown: &str, lists: &[&Names]) -> Result<Option<String>> 
     Ok((!nearest.is_empty()).then(|| format!("Did you mean {}?", nearest.join(" or "))))
 }
 
-/// A set of the ASCII characters in a text, regardless of case. One edit changes at most two of its bits.
-fn letters_of(text: &str) -> u64 {
-    text.bytes().filter(u8::is_ascii).fold(0, |set, byte| set | 1 << (byte.to_ascii_uppercase() % 64))
-}
-
-/// The number of edits from what was typed to a name, if they are few, or if the name only goes on for longer.
-fn distance(folded: &str, letters: u64, name: &str) -> Option<usize> {
-    let allowed = folded.len().div_ceil(4).min(3);
-    let start = name.get(..folded.len()).filter(|_| folded.len() >= 3 && name.len() > folded.len() + allowed);
-    if start.is_some_and(|start| start.eq_ignore_ascii_case(folded)) {
-        return Some(allowed + 1);
+/// Adds the names that are few edits from what was typed, or that only go on for longer.
+fn compare(folded: &str, list: &Names, near: &mut Vec<(usize, String)>) -> Result<()> {
+    let (allowed, typed, mut likely) = (folded.len().div_ceil(4).min(3), folded.as_bytes(), Vec::new());
+    let is_same = |(one, other): &(&u8, &u8)| one.eq_ignore_ascii_case(other);
+    for position in 0..list.len() {
+        let name = list.get(position)?;
+        let own = name.as_bytes();
+        let start = typed.iter().zip(own).take_while(is_same).count();
+        if !own.is_empty() && own.len().abs_diff(typed.len()) <= allowed {
+            let end = typed.iter().rev().zip(own.iter().rev()).take_while(is_same).count();
+            likely.push((own.len().max(typed.len()).saturating_sub(start + end), position));
+        } else if start == typed.len() && start >= 3 && near.len() < MOST_MEASURED {
+            near.push((allowed + 1, name.into_owned()));
+        }
     }
-    if name.is_empty() || name.len().abs_diff(folded.len()) > allowed {
-        return None;
+    // Counting edits is slow, so it is done only for the names whose two ends match best.
+    if likely.len() > MOST_MEASURED {
+        likely.select_nth_unstable(MOST_MEASURED);
     }
-    let own = letters_of(name);
-    if (own & !letters).count_ones().max((letters & !own).count_ones()) as usize > allowed {
-        return None;
+    for &(_, position) in likely.iter().take(MOST_MEASURED) {
+        let name = list.get(position)?;
+        let edits = strsim::osa_distance(folded, &name.to_lowercase());
+        near.extend((edits <= allowed && edits < typed.len()).then(|| (edits, name.into_owned())));
     }
-    Some(strsim::osa_distance(folded, &name.to_lowercase())).filter(|&edits| edits <= allowed && edits < folded.len())
+    Ok(())
 }
 
 /// Other cases of a text, and everything one slip of the finger away from it.
