@@ -45,7 +45,7 @@ pub static INDEXES: LazyLock<Vec<Built>> = LazyLock::new(|| {
         json!({"levels": "sampled", "seed": 1, "covering": "edges", "faults": 2, "stretch": 3}),
         json!({"levels": "sampled", "seed": 1, "covering": "edges", "faults": 1, "stretch": 1}),
         json!({"levels": "sampled", "seed": 1, "covering": "reed-solomon", "faults": 1, "stretch": 3, "hops": 3}),
-        json!({"levels": "sampled", "seed": 1, "covering": "random", "faults": 1, "stretch": 5, "hops": 3}),
+        json!({"levels": "sampled", "seed": 1, "covering": "random", "faults": 1, "stretch": 5}),
     ];
     options.map(|options| build(&graph, options)).into()
 });

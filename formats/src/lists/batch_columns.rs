@@ -98,7 +98,10 @@ impl BatchColumns {
         });
         if let Err(error) = result {
             query.retain(|key, _| key == "id");
-            query.insert("error".into(), json!({"code": "bad_query", "message": format!("line {line}: {error}")}));
+            query.insert(
+                "error".into(),
+                json!({"code": "bad_query", "message": format!("{error} (line {line} of the table)")}),
+            );
         }
         query.into()
     }

@@ -58,7 +58,7 @@ fn a_bad_row_becomes_an_error_and_the_rest_go_on() {
     let lines = queries("id,source,target,failed\n1,a\n2,a,b,c\n3,a,b,c|d,e\n4,\"a,b\n5,a,b\n");
     for (line, number) in lines[..4].iter().zip(2..) {
         assert_eq!(line["error"]["code"], "bad_query");
-        assert!(line["error"]["message"].as_str().unwrap().starts_with(&format!("line {number}: ")));
+        assert!(line["error"]["message"].as_str().unwrap().ends_with(&format!("(line {number} of the table)")));
     }
     assert_eq!((&lines[1]["id"], &lines[4..]), (&json!("2"), &[json!({"id": "5", "source": "a", "target": "b"})][..]));
 }
