@@ -91,13 +91,6 @@ impl Fold {
         self.edges.get(edge.index())
     }
 
-    /// Starts loading what a query on these will read.
-    #[inline]
-    pub fn prefetch(&self, ends: [Vertex; 2], failed: &[EdgeId]) {
-        ends.iter().for_each(|end| self.places.prefetch(end.index()));
-        failed.iter().take(crate::covering::MAX_FAULTS).for_each(|edge| self.edges.prefetch(edge.index()));
-    }
-
     /// The distance between two vertices with the same anchor.
     pub fn within_tree(&self, one: Place, other: Place) -> Result<Distance> {
         let (mut at, mut node) = (one.node, self.nodes.get(one.node as usize)?);

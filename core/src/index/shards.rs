@@ -10,7 +10,7 @@ use crate::{
     Result,
     covering::Column,
     graph::Vertex,
-    shard::{BaseShard, DifferenceShard, Layout, Patch, Role, Subgraph},
+    shard::{BaseShard, DifferenceShard, Layout, Role, Subgraph},
     storage::{MappedFile, Sections, damaged},
 };
 
@@ -91,13 +91,6 @@ impl Shards {
     #[inline(always)]
     pub fn owner(&self, column: Column, subgraph: Subgraph) -> Result<&DifferenceShard> {
         self.differences(self.layout.owner(column, subgraph))
-    }
-
-    /// The patch of a vertex in a subgraph, if there is one.
-    #[inline(always)]
-    pub fn patch_in(&self, column: Column, subgraph: Subgraph, vertex: Vertex) -> Result<Option<Patch<'_>>> {
-        let bytes = self.owner(column, subgraph)?.patch(&self.layout, subgraph, vertex)?;
-        Ok(bytes.and_then(|bytes| Some(Patch::parse(&self.layout, bytes)?.0)))
     }
 
     /// Fetches, maps and checks every file whose role `wanted` accepts.

@@ -50,6 +50,11 @@ impl Job {
         }
     }
 
+    /// Whether a shard is the guide, which needs no rows and can take as long as all the units.
+    pub fn is_guide(&self, shard: usize) -> bool {
+        self.layout.role(shard) == Role::Guide
+    }
+
     /// The estimated time to pack a shard.
     pub fn shard_seconds(&self, shard: usize) -> f64 {
         let estimate = &self.plan.estimate;

@@ -1,5 +1,7 @@
 //! Reads a bunch from its base and patches, and finds where two bunches meet.
 
+use std::hint::select_unpredictable;
+
 use zerocopy::{FromBytes, IntoBytes, Unalign};
 
 use super::Bounds;
@@ -7,55 +9,93 @@ use crate::{
     Result,
     graph::{Distance, INFINITY, Vertex},
     index::Shards,
-    shard::{Cell, Centre, LANES, Layout, Patch},
+    shard::{Cell, Centre, Entries, Entry, LANES, Layout, Patch, SLACK},
 };
 
-/// One vertex's bunch in one subgraph, while it is being read.
+/// Stands in for the dense row of a patch that has none, where reading it costs less than a mispredicted branch.
+static NO_ROW: [u8; 128] = [0; 128];
+
+/// One vertex's bunch in one subgraph, while it is being read: `start`, `apply` each patch, `scatter`, `trim`.
+///
+/// Lists are short and their lengths unpredictable, so they are piled up without a loop and then gone through once.
 #[derive(Default)]
 pub(super) struct Bunch {
-    /// The dense row of the top level. Words, so that it is aligned for any cell.
+    /// The dense row of the top level, then a spare cell. Words, so that it is aligned for any cell.
     top: Vec<u64>,
-    /// The entries of the other levels. Until [`Self::trim`], centres repeat and some entries are only lower bounds.
+    /// The entries of every list, as stored. Centres repeat, and some numbers are only lower bounds.
+    pile: Vec<u8>,
+    piled: usize,
+    /// Once trimmed, the entries below the top level, by centre.
     pub lower: Vec<(u32, Distance)>,
 }
 
 impl Bunch {
     /// Starts from the bunch in G.
     #[inline(always)]
-    pub fn start<K: Centre, C: Cell>(&mut self, shards: &Shards, vertex: Vertex) -> Result<()> {
+    pub fn start(&mut self, shards: &Shards, vertex: Vertex) -> Result<()> {
         let (base, position) = shards.base(vertex)?;
         let row = base.top(position)?;
-        self.top.resize(row.len() / 8, 0);
-        self.top.as_mut_bytes().copy_from_slice(row);
-        self.lower.clear();
-        self.lower.extend(base.lower::<K, C>(position)?.iter().map(|&entry| (entry.centre.into(), entry.cell.widen())));
+        if self.top.len() != row.len() / 8 + 1 {
+            self.top.resize(row.len() / 8 + 1, 0);
+        }
+        self.top.as_mut_bytes()[..row.len()].copy_from_slice(row);
+        self.piled = 0;
+        self.pile_up(base.lower(position)?);
         Ok(())
     }
 
     /// Takes in the rows under one subset.
     #[inline(always)]
-    pub fn apply<K: Centre, C: Cell>(&mut self, layout: &Layout, patch: Patch) {
-        let top = <[C]>::mut_from_bytes(self.top.as_mut_bytes()).unwrap_or_default();
-        let dense = <[[Unalign<C>; LANES]]>::ref_from_bytes(patch.dense).unwrap_or_default();
-        for (own, other) in top.as_chunks_mut::<LANES>().0.iter_mut().zip(dense) {
+    pub fn apply<C: Cell>(&mut self, layout: &Layout, patch: Patch) {
+        let dense = select_unpredictable(
+            patch.dense.is_empty(),
+            NO_ROW.get(..layout.row_bytes).unwrap_or_default(),
+            patch.dense,
+        );
+        let dense = <[[Unalign<C>; LANES]]>::ref_from_bytes(dense).unwrap_or_default();
+        for (own, other) in cells::<C>(&mut self.top).as_chunks_mut::<LANES>().0.iter_mut().zip(dense) {
             *own = std::array::from_fn(|lane| own[lane].max(other[lane].get()));
         }
-        for &entry in patch.entries::<K, C>() {
-            let (centre, cell): (u32, C) = (entry.centre.into(), entry.cell);
-            match top[..layout.top].get_mut(centre as usize) {
-                Some(own) => *own = cell.max(*own),
-                None => self.lower.push((centre, cell.widen())),
-            }
-        }
+        self.pile_up(patch.entries);
     }
 
     #[inline(always)]
+    fn pile_up(&mut self, Entries { window, len }: Entries) {
+        match (self.pile[self.piled..].first_chunk_mut::<SLACK>(), window.first_chunk()) {
+            (Some(room), Some(bytes)) if len <= SLACK => *room = *bytes,
+            _ => {
+                self.pile.resize(self.pile.len().max(self.piled + len + SLACK), 0);
+                self.pile[self.piled..][..len].copy_from_slice(&window[..len]);
+            }
+        }
+        self.piled += len;
+    }
+
+    /// Moves the top level's entries into the dense row, and shows `each` the centre of every entry.
+    #[inline(always)]
+    pub fn scatter<K: Centre, C: Cell>(&mut self, layout: &Layout, mut each: impl FnMut(usize)) {
+        let top = &mut cells::<C>(&mut self.top)[..=layout.stride];
+        for &Entry { centre, cell } in (Entries { window: &self.pile, len: self.piled }).typed::<K, C>() {
+            let centre = centre.into() as usize;
+            let own = &mut top[select_unpredictable(centre < layout.top, centre, layout.stride)];
+            *own = cell.max(*own);
+            each(centre);
+        }
+    }
+
+    /// The dense row.
+    #[inline(always)]
     pub fn top<C: Cell>(&self) -> &[C] {
-        <[C]>::ref_from_bytes(self.top.as_bytes()).unwrap_or_default()
+        <[C]>::ref_from_bytes(self.top.split_last().map_or(&[][..], |split| split.1).as_bytes()).unwrap_or_default()
     }
 
     /// Keeps the largest number of each centre, if it is below the nearest kept entry of the higher levels.
-    pub fn trim<C: Cell>(&mut self, layout: &Layout) {
+    pub fn trim<K: Centre, C: Cell>(&mut self, layout: &Layout) {
+        let entries = Entries { window: &self.pile, len: self.piled }.typed::<K, C>().iter();
+        self.lower.clear();
+        self.lower.extend(
+            entries.map(|&entry| (entry.centre.into(), entry.cell.widen())).filter(|own| own.0 as usize >= layout.top),
+        );
         self.lower.sort_unstable_by_key(|entry| entry.0);
         self.lower.dedup_by(|later, kept| {
             later.0 == kept.0 && {
@@ -91,6 +131,11 @@ impl Bunch {
     }
 }
 
+#[inline(always)]
+fn cells<C: Cell>(words: &mut [u64]) -> &mut [C] {
+    <[C]>::mut_from_bytes(words.as_mut_bytes()).unwrap_or_default()
+}
+
 /// The least sum and the largest difference of two dense rows, written so that it compiles to SIMD.
 #[inline(always)]
 pub(super) fn scan<C: Cell>(one: &[C], other: &[C]) -> Bounds {
@@ -105,12 +150,12 @@ pub(super) fn scan<C: Cell>(one: &[C], other: &[C]) -> Bounds {
     }
 }
 
-const MARKS: usize = 1 << 13;
+const MARKS: usize = 1 << 14;
 
 /// The bunches of a query's two ends.
 pub(super) struct Pair {
     pub bunches: [Bunch; 2],
-    /// Holds `stamp` for the low bits of each centre of the first bunch. A stale match only costs time.
+    /// Holds `stamp` for the low bits of each centre of the first bunch. A false match only costs time.
     marks: Box<[u8; MARKS]>,
     stamp: u8,
 }
@@ -124,18 +169,19 @@ impl Default for Pair {
 impl Pair {
     /// The oracle's estimate in the subgraph read, and the lower bound there that the top level gives.
     #[inline(always)]
-    pub fn estimate<C: Cell>(&mut self, layout: &Layout) -> Bounds {
-        let [source, target] = &mut self.bunches;
-        let mut bounds = scan::<C>(source.top(), target.top());
-        if bounds.upper <= bounds.lower {
-            return bounds;
+    pub fn estimate<K: Centre, C: Cell>(&mut self, layout: &Layout) -> Bounds {
+        self.stamp = self.stamp.wrapping_add(1);
+        if self.stamp == 0 {
+            (*self.marks, self.stamp) = ([0; MARKS], 1);
         }
         // Far ends share no centre below the top level, and that shows without sorting or trimming anything.
-        self.stamp = self.stamp.wrapping_add(1);
-        source.lower.iter().for_each(|entry| self.marks[entry.0 as usize % MARKS] = self.stamp);
-        if target.lower.iter().fold(false, |any, entry| any | (self.marks[entry.0 as usize % MARKS] == self.stamp)) {
-            source.trim::<C>(layout);
-            target.trim::<C>(layout);
+        let ([source, target], marks, stamp, mut shared) = (&mut self.bunches, &mut *self.marks, self.stamp, false);
+        source.scatter::<K, C>(layout, |centre| marks[centre % MARKS] = stamp);
+        target.scatter::<K, C>(layout, |centre| shared |= (marks[centre % MARKS] == stamp) & (centre >= layout.top));
+        let mut bounds = scan::<C>(source.top(), target.top());
+        if shared && bounds.lower < bounds.upper {
+            source.trim::<K, C>(layout);
+            target.trim::<K, C>(layout);
             bounds.upper = bounds.upper.min(source.meet_below(target));
         }
         bounds

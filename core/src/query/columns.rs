@@ -75,9 +75,9 @@ impl ColumnReader {
         set: &ColourSet,
     ) -> Result<()> {
         for (bunch, &end) in self.pair.bunches.iter_mut().zip(&question.ends) {
-            read_bunch::<K, C>(shards, column, set, end, bunch)?;
+            read_bunch::<C>(shards, column, set, end, bunch)?;
         }
-        self.findings.direct = self.findings.direct.min(self.pair.estimate::<C>(&shards.layout).upper);
+        self.findings.direct = self.findings.direct.min(self.pair.estimate::<K, C>(&shards.layout).upper);
         Ok(())
     }
 
@@ -86,30 +86,29 @@ impl ColumnReader {
         let layout = &shards.layout;
         let subgraph = layout.subgraph(column, set.pack(layout.colour_bits));
         let shard = shards.owner(column, subgraph)?;
-        self.pair.bunches.iter_mut().for_each(|bunch| bunch.trim::<C>(layout));
+        self.pair.bunches.iter_mut().for_each(|bunch| bunch.trim::<K, C>(layout));
         for (position, &pivot) in shard.pivots()?.iter().enumerate() {
-            read_bunch::<K, C>(shards, column, set, pivot, &mut self.pivot)?;
-            self.pivot.trim::<C>(layout);
+            read_bunch::<C>(shards, column, set, pivot, &mut self.pivot)?;
+            self.pivot.scatter::<K, C>(layout, drop);
+            self.pivot.trim::<K, C>(layout);
             self.findings.reach(position, self.pair.bunches.each_ref().map(|bunch| bunch.meet::<C>(&self.pivot)));
         }
         shard.spanner::<K, C>(subgraph, &mut self.findings.edges)
     }
 }
 
-/// Reads the bunch of a vertex in the subgraph (j,S), untrimmed.
+/// Piles up what is stored for a vertex in the subgraph (j,S).
 #[inline]
-pub(super) fn read_bunch<K: Centre, C: Cell>(
+pub(super) fn read_bunch<C: Cell>(
     shards: &Shards,
     column: Column,
     set: &ColourSet,
     vertex: Vertex,
     bunch: &mut Bunch,
 ) -> Result<()> {
-    bunch.start::<K, C>(shards, vertex)?;
+    bunch.start(shards, vertex)?;
     for subgraph in subgraphs(&shards.layout, column, set) {
-        if let Some(patch) = shards.patch_in(column, subgraph, vertex)? {
-            bunch.apply::<K, C>(&shards.layout, patch);
-        }
+        bunch.apply::<C>(&shards.layout, shards.owner(column, subgraph)?.patch(&shards.layout, subgraph, vertex)?);
     }
     Ok(())
 }

@@ -29,30 +29,19 @@ pub(super) fn ends_read<'a>(layout: &Layout, question: &'a Question) -> &'a [Ver
 
 /// Where patches come from: the local shards, or the replies of servers.
 pub(super) trait Patches<'a> {
-    /// Called for each of [`subgraphs`] and, within that, for each of [`ends_read`].
-    fn patch(&mut self, subgraph: Subgraph, vertex: Vertex) -> Result<Option<Patch<'a>>>;
+    /// The patches of [`ends_read`] in one subgraph. Called for each of [`subgraphs`] in turn.
+    fn patches<const ENDS: usize>(&mut self, subgraph: Subgraph, ends: [Vertex; ENDS]) -> Result<[Patch<'a>; ENDS]>;
 }
 
 impl<'a> Patches<'a> for &'a Shards {
     #[inline(always)]
-    fn patch(&mut self, subgraph: Subgraph, vertex: Vertex) -> Result<Option<Patch<'a>>> {
-        self.patch_in(Column::new(0), subgraph, vertex)
+    fn patches<const ENDS: usize>(&mut self, subgraph: Subgraph, ends: [Vertex; ENDS]) -> Result<[Patch<'a>; ENDS]> {
+        let (shard, mut patches) = (self.owner(Column::new(0), subgraph)?, [Patch::EMPTY; ENDS]);
+        for (patch, end) in patches.iter_mut().zip(ends) {
+            *patch = shard.patch(&self.layout, subgraph, end)?;
+        }
+        Ok(patches)
     }
-}
-
-/// Starts loading everything whose address is known, so that the cache misses of a question overlap.
-#[inline(always)]
-pub(super) fn prefetch(shards: &Shards, question: &Question) -> Result<()> {
-    let (column, ends) = (Column::new(0), ends_read(&shards.layout, question));
-    for subgraph in subgraphs(&shards.layout, column, &question.failed) {
-        let shard = shards.owner(column, subgraph)?;
-        ends.iter().for_each(|&end| shard.prefetch(subgraph, end));
-    }
-    for &end in ends {
-        let (base, position) = shards.base(end)?;
-        base.prefetch(position);
-    }
-    Ok(())
 }
 
 /// Bounds on the distance in the kernel, within the index's stretch of each other.
@@ -67,17 +56,15 @@ pub(super) fn bounds<'a, K: Centre, C: Cell>(
     if layout.stretch() == 1 {
         return one_cell::<K, C>(shards, question, patches);
     }
-    for (bunch, &end) in pair.bunches.iter_mut().zip(&question.ends) {
-        bunch.start::<K, C>(shards, end)?;
-    }
+    let [source, target] = &mut pair.bunches;
+    source.start(shards, question.ends[0])?;
+    target.start(shards, question.ends[1])?;
     for subgraph in subgraphs(layout, Column::new(0), &question.failed) {
-        for (bunch, &end) in pair.bunches.iter_mut().zip(&question.ends) {
-            if let Some(patch) = patches.patch(subgraph, end)? {
-                bunch.apply::<K, C>(layout, patch);
-            }
-        }
+        let [of_source, of_target] = patches.patches(subgraph, question.ends)?;
+        source.apply::<C>(layout, of_source);
+        target.apply::<C>(layout, of_target);
     }
-    Ok(pair.estimate::<C>(layout).within(layout.stretch()))
+    Ok(pair.estimate::<K, C>(layout).within(layout.stretch()))
 }
 
 /// With one level every vertex is a centre, so the distance is one cell of the source's row.
@@ -92,11 +79,10 @@ fn one_cell<'a, K: Centre, C: Cell>(
     let (base, position) = shards.base(source)?;
     let mut cell = in_row(base.top(position)?).unwrap_or(C::NONE);
     for subgraph in subgraphs(&shards.layout, Column::new(0), &question.failed) {
-        if let Some(patch) = patches.patch(subgraph, source)? {
-            let entries = patch.entries::<K, C>();
-            let listed = entries.binary_search_by_key(&(target.index() as u32), |&entry| entry.centre.into());
-            cell = cell.max(listed.map(|at| entries[at].cell).ok().or_else(|| in_row(patch.dense)).unwrap_or_default());
-        }
+        let [patch] = patches.patches(subgraph, [source])?;
+        let entries = patch.entries.typed::<K, C>();
+        let listed = entries.binary_search_by_key(&(target.index() as u32), |&entry| entry.centre.into());
+        cell = cell.max(listed.map(|at| entries[at].cell).ok().or_else(|| in_row(patch.dense)).unwrap_or_default());
     }
     Ok(Bounds::exactly(cell.widen()))
 }

@@ -81,16 +81,17 @@ struct Replies<'a> {
 
 impl<'a> Patches<'a> for Replies<'a> {
     #[inline(always)]
-    fn patch(&mut self, subgraph: Subgraph, _: Vertex) -> Result<Option<Patch<'a>>> {
-        let part = part_of(self.layout, subgraph, self.channels.len());
+    fn patches<const ENDS: usize>(&mut self, subgraph: Subgraph, _: [Vertex; ENDS]) -> Result<[Patch<'a>; ENDS]> {
+        let (part, mut patches) = (part_of(self.layout, subgraph, self.channels.len()), [Patch::EMPTY; ENDS]);
         let Some(reply) = &self.channels[part].reply else {
             self.missing = Some(part);
-            return Ok(None);
+            return Ok(patches);
         };
-        let (patch, rest) =
-            Patch::parse(self.layout, &reply[self.read[part]..]).ok_or_else(|| wire::malformed("reply"))?;
-        self.read[part] = reply.len() - rest.len();
-        Ok(Some(patch))
+        for patch in &mut patches {
+            *patch = Patch::parse(self.layout, &reply[self.read[part]..]).ok_or_else(|| wire::malformed("reply"))?;
+            self.read[part] += patch.stored.len();
+        }
+        Ok(patches)
     }
 }
 
@@ -101,7 +102,7 @@ impl Index {
     pub fn queries_per_exchange(&self) -> usize {
         let layout = &self.0.shards.layout;
         let cost = match layout.shape.pivots {
-            _ if layout.shape.covering.is_exact() => (layout.stride * layout.cell_bytes + 64) << layout.shape.faults,
+            _ if layout.shape.covering.is_exact() => (layout.row_bytes + 64) << layout.shape.faults,
             pivots => layout.shape.covering.columns() as usize * (4 + 20 * pivots.unwrap_or(0) as usize),
         };
         ((8 << 20) / cost).clamp(1, 16_384)

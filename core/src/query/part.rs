@@ -7,7 +7,7 @@ use crate::{
     Result, bail,
     covering::Column,
     index::{FileSource, Manifest, Shards},
-    shard::{Patch, Role, with_widths},
+    shard::{Role, with_widths},
 };
 
 /// The longest reply to one request.
@@ -69,9 +69,7 @@ impl PartServer {
                 if owner >= layout.difference_shards() || layout.part_of(owner, parts) != part {
                     bail!(Unavailable, "part {part}/{parts} was asked for a shard that it does not hold. Check --part");
                 }
-                reply.extend_from_slice(
-                    shards.differences(owner)?.patch(layout, subgraph, vertex)?.unwrap_or(Patch::EMPTY),
-                );
+                reply.extend_from_slice(shards.differences(owner)?.patch(layout, subgraph, vertex)?.stored);
                 request = rest;
             } else {
                 let question = wire::read_question(layout, &mut request).ok_or_else(|| wire::malformed("request"))?;

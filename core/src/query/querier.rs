@@ -181,7 +181,6 @@ impl Oracle {
     #[inline(always)]
     fn read(&mut self, shards: &Shards, question: &Question, with_pivots: bool) -> Result<(Bounds, Method)> {
         if shards.layout.shape.covering.is_exact() || question.failed.is_empty() {
-            exact::prefetch(shards, question)?;
             return Ok((self.read_exact(shards, question, &mut &*shards)?, Method::Index));
         }
         with_widths!(shards.layout, self.columns.read(shards, question, (0, 1), with_pivots))?;

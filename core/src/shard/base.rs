@@ -2,9 +2,9 @@
 //!
 //! Sections: a dense top row per vertex; where each vertex's other entries start; those entries, by centre.
 
-use zerocopy::{FromBytes, IntoBytes};
+use zerocopy::IntoBytes;
 
-use super::{Cell, Centre, Counts, Entry, Layout, Role, RowFormat, rows::too_large, with_widths};
+use super::{Cell, Centre, Counts, Entries, Entry, Layout, Role, RowFormat, SLACK, rows::too_large, with_widths};
 use crate::{
     Result,
     storage::{Array, FileWriter, Sections},
@@ -35,7 +35,8 @@ fn pack<K: Centre, C: Cell>(layout: &Layout, number: usize, rows: Vec<u8>, file:
     })?;
     file.end_section()?;
     file.section(&first)?;
-    file.section(lower.as_bytes())?;
+    file.extend(lower.as_bytes())?;
+    file.section(&[0u8; SLACK])?;
     Ok(counts)
 }
 
@@ -50,7 +51,7 @@ pub struct BaseShard {
 impl BaseShard {
     /// Finds the sections of base shard `number`.
     pub fn read(layout: &Layout, number: usize, file: &mut Sections) -> Result<Self> {
-        let row_bytes = layout.stride * layout.cell_bytes;
+        let row_bytes = layout.row_bytes;
         let shard = Self { top: file.array()?, first: file.array()?, lower: file.array()?, row_bytes };
         file.require(shard.top.len() == layout.vertices_of(number).len() * row_bytes)?;
         Ok(shard)
@@ -64,15 +65,8 @@ impl BaseShard {
 
     /// Its entries below the top level.
     #[inline(always)]
-    pub fn lower<K: Centre, C: Cell>(&self, position: usize) -> Result<&[Entry<K, C>]> {
-        <[Entry<K, C>]>::ref_from_bytes(self.lower.slice(self.first.span(position)?)?)
-            .map_err(|_| self.lower.inconsistent())
-    }
-
-    /// Starts loading what is stored for the vertex at a position.
-    #[inline(always)]
-    pub fn prefetch(&self, position: usize) {
-        self.top.prefetch(position * self.row_bytes);
-        self.first.prefetch(position);
+    pub fn lower(&self, position: usize) -> Result<Entries<'_>> {
+        let span = self.first.span(position)?;
+        Ok(Entries { window: self.lower.slice(span.start..span.start + span.len() + SLACK)?, len: span.len() })
     }
 }

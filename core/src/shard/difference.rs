@@ -1,12 +1,14 @@
 //! A difference shard: the patches of the subgraphs that it owns, in a hash table.
 //!
-//! Sections: groups of 16 slots, each slot a tag above a record's offset; the records, each a key and a patch; then
+//! Sections: groups of slots, each slot a tag above a record's offset; the records, each a key and a patch; then
 //! the [`Extras`].
+
+use std::hint::select_unpredictable;
 
 use zerocopy::{FromBytes, IntoBytes};
 
 use super::{
-    Cell, Centre, Counts, Entry, Layout, Patch, Role, RowFormat, Subgraph,
+    Cell, Centre, Counts, Entry, Layout, Patch, Role, RowFormat, SLACK, Subgraph,
     rows::{leading, too_large},
     with_widths,
 };
@@ -18,9 +20,11 @@ use crate::{
     storage::{Array, FileWriter, Sections},
 };
 
-/// One cache line of slots. They fill from the front, and 0 is free; a full group spills into the next.
-type Group = [u32; 16];
+/// One cache line: slots, which fill from the front and are 0 while free, and then a filter of the keys that found
+/// the group full and went on to the next.
+type Group = [u32; SLOTS + 1];
 
+const SLOTS: usize = 15;
 const KEYS_PER_GROUP: usize = 12;
 /// Enough for the longest key and head, so that both can be read before the record's length is known.
 const LOOKAHEAD: usize = 21;
@@ -40,6 +44,11 @@ pub struct Extras {
 fn hash(subgraph: Subgraph, vertex: Vertex) -> u64 {
     let product = u128::from(subgraph.hash() ^ vertex.index() as u64) * 0x9e37_79b9_7f4a_7c15;
     product as u64 ^ (product >> 64) as u64
+}
+
+#[inline(always)]
+fn spill_bit(hash: u64) -> u32 {
+    1 << (hash & 31)
 }
 
 /// The bits of a slot that hold an offset, for records of this many bytes.
@@ -62,8 +71,8 @@ fn pack_patches<K: Centre, C: Cell>(layout: &Layout, rows: Vec<u8>, file: &mut F
         let (subgraph, vertex) = layout.split_key(key);
         hash(subgraph, vertex)
     };
-    // No record is at offset 0, which marks a free slot.
-    let (mut records, mut slots, buckets) = (vec![0u8], Vec::new(), entries / 8 + 1);
+    // Offset 0 marks a free slot. It holds an empty patch under the key 0, which no real patch has.
+    let (mut records, mut slots, buckets) = (vec![0u8; layout.key_bytes + 1], Vec::new(), entries / 8 + 1);
     format.by_bucket(
         rows,
         buckets,
@@ -78,16 +87,17 @@ fn pack_patches<K: Centre, C: Cell>(layout: &Layout, rows: Vec<u8>, file: &mut F
             Ok(())
         },
     )?;
-    records.extend_from_slice(&[0; LOOKAHEAD]);
+    records.extend_from_slice(&[0; SLACK]);
     u32::try_from(records.len()).map_err(|_| too_large())?;
 
     let (mut groups, mask) = (vec![Group::default(); slots.len() / KEYS_PER_GROUP + 1], offset_mask(records.len()));
     for &(hash, offset) in &slots {
         let mut group = reduce(hash, groups.len());
-        while groups[group][15] != 0 {
+        while groups[group][SLOTS - 1] != 0 {
+            groups[group][SLOTS] |= spill_bit(hash);
             group = (group + 1) % groups.len();
         }
-        let used = groups[group].iter().filter(|&&slot| slot != 0).count();
+        let used = groups[group][..SLOTS].iter().filter(|&&slot| slot != 0).count();
         groups[group][used] = hash as u32 & !mask | offset;
     }
     file.section(&groups)?;
@@ -143,39 +153,58 @@ impl DifferenceShard {
         Ok(shard)
     }
 
-    /// Starts loading the slots that [`Self::patch`] will read.
+    /// The patch of a vertex in a subgraph, which is empty if none is stored.
+    ///
+    /// Whether one is stored is a coin toss, so a miss takes the same steps as a hit and reads the record at offset 0.
     #[inline(always)]
-    pub fn prefetch(&self, subgraph: Subgraph, vertex: Vertex) {
-        self.groups.prefetch(reduce(hash(subgraph, vertex), self.groups.len()));
+    pub fn patch(&self, layout: &Layout, subgraph: Subgraph, vertex: Vertex) -> Result<Patch<'_>> {
+        let (hash, key) = (hash(subgraph, vertex), layout.key(subgraph, vertex));
+        let home = reduce(hash, self.groups.len());
+        let group = &self.groups.slice(home..home + 1)?[0];
+        let matches = self.matches(group, hash);
+        let slot = select_unpredictable(matches == 0, 0, group[matches.trailing_zeros() as usize % 16]);
+        let mut offset = (slot & self.offset_mask) as usize;
+        let mut record = self.records.slice(offset..offset + LOOKAHEAD)?;
+        let elsewhere = matches | group[SLOTS] & spill_bit(hash);
+        if select_unpredictable(leading(record, layout.key_bytes) == key, 0, elsewhere) != 0 {
+            offset = self.search(layout, hash, key)?;
+            record = self.records.slice(offset..offset + LOOKAHEAD)?;
+        }
+        let (start, lengths) =
+            (offset + layout.key_bytes, Patch::measure(layout, &record[layout.key_bytes..]).unwrap_or_default());
+        let bytes = self.records.slice(start..start + lengths.iter().sum::<usize>() + SLACK)?;
+        Ok(Patch::cut(lengths, bytes).unwrap_or(Patch::EMPTY))
     }
 
-    /// The bytes of a vertex's patch in a subgraph.
+    /// A bit for each slot that is in use and has the tag of this hash.
     #[inline(always)]
-    pub fn patch(&self, layout: &Layout, subgraph: Subgraph, vertex: Vertex) -> Result<Option<&[u8]>> {
-        let hash = hash(subgraph, vertex);
-        let (start, mask) = (reduce(hash, self.groups.len()), self.offset_mask);
-        let mut at = start;
-        loop {
+    fn matches(&self, group: &Group, hash: u64) -> u32 {
+        let (tag, mut matches) = (hash as u32 & !self.offset_mask, 0u32);
+        for (lane, &slot) in group.iter().enumerate() {
+            matches |= u32::from((slot ^ tag).wrapping_sub(1) < self.offset_mask) << lane;
+        }
+        matches & ((1 << SLOTS) - 1)
+    }
+
+    /// The offset of a key's record, or 0, trying every slot that it could be in.
+    #[inline(never)]
+    fn search(&self, layout: &Layout, hash: u64, key: u128) -> Result<usize> {
+        let home = reduce(hash, self.groups.len());
+        for at in (home..self.groups.len()).chain(0..home) {
             let group = &self.groups.slice(at..at + 1)?[0];
-            let mut matches = 0u32;
-            for (lane, &slot) in group.iter().enumerate() {
-                matches |= u32::from((slot ^ hash as u32 & !mask).wrapping_sub(1) < mask) << lane;
-            }
+            let mut matches = self.matches(group, hash);
             while matches != 0 {
-                let offset = (group[matches.trailing_zeros() as usize & 15] & mask) as usize;
-                let record = self.records.slice(offset..offset + LOOKAHEAD)?;
-                if leading(record, layout.key_bytes) == layout.key(subgraph, vertex) {
-                    let lengths = Patch::measure(layout, &record[layout.key_bytes..]).unwrap_or_default();
-                    let start = offset + layout.key_bytes;
-                    return self.records.slice(start..start + lengths.iter().sum::<usize>()).map(Some);
+                let offset = (group[matches.trailing_zeros() as usize] & self.offset_mask) as usize;
+                if leading(self.records.slice(offset..offset + LOOKAHEAD)?, layout.key_bytes) == key {
+                    return Ok(offset);
                 }
                 matches &= matches - 1;
             }
-            at = if at + 1 == self.groups.len() { 0 } else { at + 1 };
-            if group[15] == 0 || at == start {
-                return Ok(None);
+            if group[SLOTS] & spill_bit(hash) == 0 {
+                break;
             }
         }
+        Ok(0)
     }
 
     /// The pivots.

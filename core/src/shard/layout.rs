@@ -79,6 +79,8 @@ pub struct Layout {
     pub top: usize,
     /// The cells in a dense row.
     pub stride: usize,
+    /// The bytes in a dense row.
+    pub row_bytes: usize,
     /// The bytes in a stored centre.
     pub centre_bytes: usize,
     /// The bytes in a stored distance.
@@ -104,6 +106,7 @@ impl Layout {
             vertices,
             top,
             stride: top.max(1).next_multiple_of(LANES),
+            row_bytes: top.max(1).next_multiple_of(LANES) * shape.cell_bytes,
             centre_bytes: Self::centre_bytes(vertices),
             cell_bytes: shape.cell_bytes,
             colour_bits,

@@ -15,7 +15,7 @@ pub(crate) use cell::with_widths;
 pub use cell::{Cell, Centre, Entry, LANES, cell_bytes_for};
 pub use difference::{DifferenceShard, Extras, pack_differences};
 pub use layout::{Layout, Role, Shape, Split, Subgraph};
-pub use patch::Patch;
+pub use patch::{Entries, Patch, SLACK};
 pub use rows::RowFormat;
 
 /// What a shard holds.

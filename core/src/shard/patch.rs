@@ -12,17 +12,40 @@ use super::{Cell, Centre, Entry, Layout, rows::Row};
 
 const LONG: u8 = u8::MAX;
 
-/// A patch, as its parts' bytes.
-#[derive(Clone, Copy, Default)]
+/// Stored entries are followed by at least this many readable bytes, so that short lists are copied without a branch.
+pub const SLACK: usize = 64;
+
+/// A list of entries, as the first `len` bytes of `window`.
+#[derive(Clone, Copy)]
+pub struct Entries<'a> {
+    /// The entries, and whatever follows them.
+    pub window: &'a [u8],
+    /// The bytes of the entries.
+    pub len: usize,
+}
+
+impl<'a> Entries<'a> {
+    /// The entries themselves.
+    #[inline(always)]
+    pub fn typed<K: Centre, C: Cell>(self) -> &'a [Entry<K, C>] {
+        <[Entry<K, C>]>::ref_from_bytes(&self.window[..self.len]).unwrap_or_default()
+    }
+}
+
+/// A patch, read in place.
+#[derive(Clone, Copy)]
 pub struct Patch<'a> {
     /// A row of cells, or nothing.
     pub dense: &'a [u8],
-    entries: &'a [u8],
+    /// The entries, by centre.
+    pub entries: Entries<'a>,
+    /// All its bytes.
+    pub stored: &'a [u8],
 }
 
 impl<'a> Patch<'a> {
-    /// The bytes of a patch with no rows.
-    pub const EMPTY: &'static [u8] = &[0];
+    /// A patch with no rows.
+    pub const EMPTY: Self = Self { dense: &[], entries: Entries { window: &[], len: 0 }, stored: &[0] };
 
     /// The lengths of the head, the dense row and the entries of the patch that `bytes` starts with.
     #[inline(always)]
@@ -32,26 +55,21 @@ impl<'a> Patch<'a> {
             [code, ..] => (1, code as usize),
             [] => return None,
         };
-        Some([
-            head,
-            (code & 1) * layout.stride * layout.cell_bytes,
-            (code >> 1) * (layout.centre_bytes + layout.cell_bytes),
-        ])
+        Some([head, (code & 1) * layout.row_bytes, (code >> 1) * (layout.centre_bytes + layout.cell_bytes)])
     }
 
-    /// The patch that `bytes` starts with, and the bytes after it.
+    /// The patch of these lengths that `bytes` starts with.
     #[inline(always)]
-    pub fn parse(layout: &Layout, bytes: &'a [u8]) -> Option<(Self, &'a [u8])> {
-        let [head, dense, entries] = Self::measure(layout, bytes)?;
-        let (dense, rest) = bytes[head..].split_at_checked(dense)?;
-        let (entries, rest) = rest.split_at_checked(entries)?;
-        Some((Self { dense, entries }, rest))
+    pub(super) fn cut([head, dense, len]: [usize; 3], bytes: &'a [u8]) -> Option<Self> {
+        let stored = bytes.get(..head + dense + len)?;
+        let (dense, window) = bytes[head..].split_at(dense);
+        Some(Self { dense, entries: Entries { window, len }, stored })
     }
 
-    /// The entries, by centre.
+    /// The patch that `bytes` starts with.
     #[inline(always)]
-    pub fn entries<K: Centre, C: Cell>(self) -> &'a [Entry<K, C>] {
-        <[Entry<K, C>]>::ref_from_bytes(self.entries).unwrap_or_default()
+    pub fn parse(layout: &Layout, bytes: &'a [u8]) -> Option<Self> {
+        Self::cut(Self::measure(layout, bytes)?, bytes)
     }
 
     /// Appends the patch of these rows, which are in order of centre. The top level is dense if that is no longer.

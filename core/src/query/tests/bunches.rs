@@ -25,8 +25,9 @@ fn stored<K: Centre, C: Cell>(
     vertex: Vertex,
 ) -> Result<Vec<(usize, Distance)>> {
     let mut bunch = Bunch::default();
-    read_bunch::<K, C>(shards, column, set, vertex, &mut bunch)?;
-    bunch.trim::<C>(&shards.layout);
+    read_bunch::<C>(shards, column, set, vertex, &mut bunch)?;
+    bunch.scatter::<K, C>(&shards.layout, drop);
+    bunch.trim::<K, C>(&shards.layout);
     let top = bunch.top::<C>().iter().map(|cell| cell.widen()).enumerate().filter(|entry| entry.1 < INFINITY);
     Ok(top.chain(bunch.lower.iter().map(|entry| (entry.0 as usize, entry.1))).collect())
 }
