@@ -9,7 +9,7 @@ mod verify;
 
 use byway_core::{Result, error};
 
-use super::{building::Configured, output::print};
+use super::output::print;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -23,7 +23,7 @@ pub enum Command {
     #[command(after_help = "Examples:
   byway plan configs/europe.gml
   byway plan links.csv --faults 3 --budget 2GB --json")]
-    Plan(Configured<plan::PlanArgs>),
+    Plan(plan::PlanArgs),
     /// Describe an index, or list its edges
     #[command(after_help = "Examples:
   byway info network.index --json
@@ -45,7 +45,7 @@ pub enum Command {
 pub fn run(command: Command) -> Result<()> {
     match command {
         Command::Query(arguments) => query::run(&arguments),
-        Command::Plan(arguments) => plan::run(&arguments.resolve()?),
+        Command::Plan(arguments) => plan::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),

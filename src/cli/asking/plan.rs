@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use byway_core::{
-    Result, bail,
+    Result,
     plan::{Plan, Planner, format_bytes, format_count, format_seconds, guarantee},
 };
 use serde_json::json;
@@ -17,13 +17,10 @@ use crate::cli::{
 pub struct PlanArgs {
     /// The graph: a file, a store URL, or - for standard input
     #[arg(value_name = "GRAPH")]
-    graph: Option<PathBuf>,
+    graph: PathBuf,
     /// Write the plan as JSON
     #[arg(long)]
     json: bool,
-    /// Ignored, so that one configuration file serves `plan` and `build`
-    #[arg(long, hide = true)]
-    out: Option<PathBuf>,
     #[command(flatten)]
     store: StoreArgs,
     #[command(flatten)]
@@ -33,8 +30,7 @@ pub struct PlanArgs {
 }
 
 pub fn run(arguments: &PlanArgs) -> Result<()> {
-    let Some(source) = &arguments.graph else { bail!(Options, "a plan needs a graph. Write `byway plan GRAPH`") };
-    let graph = read_graph(source, &arguments.input, &arguments.store)?;
+    let graph = read_graph(&arguments.graph, &arguments.input, &arguments.store)?;
     let mut planner = Planner::new(&graph, &arguments.index.options())?;
     let (choice, refusal) = planner.choose_or_explain()?;
     let (faults, levels) = (choice.parameters.faults, choice.parameters.levels);
