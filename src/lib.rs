@@ -100,7 +100,10 @@ pub fn open(location: impl AsRef<Path>) -> Result<Index> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn distances(index: &Index, queries: &[Query]) -> Vec<Result<Answer>> {
-    queries.par_iter().map_init(|| index.querier(), |querier, query| querier.distance(query)).collect()
+    // Long enough for a querier to keep many in flight, and short enough to spread slow searches over the cores.
+    let chunks = queries.par_chunks((queries.len() / (8 * rayon::current_num_threads())).clamp(1, 1024));
+    let answers = chunks.map_init(|| index.querier(), |querier, chunk| querier.distances(chunk).collect::<Vec<_>>());
+    answers.flatten_iter().collect()
 }
 
 /// Checks every checksum, then judges sampled queries against a plain search: half far pairs and half near ones, with

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use byway_core::{
     query::{Exchange, Part},
-    text::{Line, parse_query, write_error},
+    text::{Round, write_error},
 };
 
 use crate::{
@@ -14,14 +14,16 @@ use crate::{
 
 /// Parses a query. Whatever it holds, the reply must be one line of JSON.
 pub fn json(bytes: &[u8]) {
-    let (mut line, mut reply) = (Line::default(), Vec::new());
-    let error = match parse_query(&GRAPH, bytes, &Default::default(), &mut line) {
-        Ok(()) => {
+    let (mut round, mut reply) = (Round::default(), Vec::new());
+    round.parse(&GRAPH, &Default::default(), None, 1, |_| bytes);
+    let (line, error) = &round.lines(0)[0];
+    let error = match error.clone() {
+        None => {
             serde_json::from_slice::<serde::de::IgnoredAny>(bytes).expect("only JSON is accepted");
             assert!(line.query.failed_edges.iter().all(|&edge| GRAPH.ends(edge).is_ok()));
             byway_core::error!(BadQuery, "only the id is of interest")
         }
-        Err(error) => error,
+        Some(error) => error,
     };
     write_error(&error, &line.id, &mut reply);
     assert!(!reply.contains(&b'\n'));
@@ -50,5 +52,5 @@ pub fn exchange(bytes: &[u8]) {
     };
     let _ = server.serve(&alter(exchange.request(0).to_vec()), &mut Vec::new());
     exchange.set_reply(0, Some(alter(reply)));
-    queries().for_each(|query| drop(querier.answer_from(&query, &mut exchange)));
+    querier.answers_from(&queries().collect::<Vec<_>>(), Some(&mut exchange)).for_each(drop);
 }

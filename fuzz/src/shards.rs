@@ -63,6 +63,6 @@ fn ask(manifest: Manifest) -> Result<()> {
     let mut reply = Vec::new();
     Part::load(manifest, Arc::new(Temporary), 0, 1)?.server().serve(exchange.request(0), &mut reply)?;
     exchange.set_reply(0, Some(reply));
-    queries().for_each(|query| drop(querier.answer_from(&query, &mut exchange)));
+    querier.answers_from(&queries().collect::<Vec<_>>(), Some(&mut exchange)).for_each(drop);
     Ok(())
 }

@@ -11,8 +11,9 @@ use std::{
 
 use byway_core::{
     Error, Result,
+    graph::Graph,
     query::{Answer, Exchange, Querier},
-    text::{Defaults, Line, parse_query, write_answer, write_error},
+    text::{Defaults, LINES_PER_ROUND, Round, write_answer, write_error},
 };
 use byway_shard_server::{lock, version::Version};
 
@@ -23,13 +24,12 @@ use crate::{
 
 const SLICE: Duration = Duration::from_millis(5);
 /// Reading the clock costs a fair share of a lookup, so it is read only this often.
-const QUERIES_PER_CLOCK: usize = 8;
+const QUERIES_PER_CLOCK: usize = 16;
 
 /// Buffers that later runs use again.
 #[derive(Default)]
 pub struct Scratch {
-    /// The queries of this round, each with the error of parsing it.
-    lines: Vec<(Line, Option<Error>)>,
+    lines: Round,
     /// The exchange, with its number of parts.
     exchange: Option<(Exchange, usize)>,
 }
@@ -39,6 +39,29 @@ pub struct Output {
     pub text: Vec<u8>,
     /// The last error, which is in the text too.
     pub failure: Option<Error>,
+    methods: Tally,
+    errors: Tally,
+}
+
+impl Output {
+    /// Appends the outcome of the query at a position of its request.
+    fn write(&mut self, graph: &Graph, layout: Layout, position: usize, (id, answer): (&[u8], Result<Answer>)) {
+        let text = &mut self.text;
+        if layout == Layout::Array && position > 0 {
+            text.push(b',');
+        }
+        match answer.and_then(|answer| write_answer(graph, &answer, id, text).map(|()| answer.method())) {
+            Ok(method) => self.methods.add(method.name()),
+            Err(error) => {
+                write_error(&error, id, text);
+                self.errors.add(error.kind().code());
+                self.failure = Some(error);
+            }
+        }
+        if layout != Layout::Array {
+            text.push(b'\n');
+        }
+    }
 }
 
 /// Counts by name, kept apart from the metrics so that threads share nothing per query.
@@ -72,15 +95,12 @@ pub struct Run {
     next: usize,
     scratch: Scratch,
     output: Output,
-    methods: Tally,
-    errors: Tally,
 }
 
 impl Run {
     pub fn new(app: App, version: Arc<Version>, deadline: Instant, queries: Arc<Queries>, chunk: Range<usize>) -> Self {
-        let (next, scratch, output, methods, errors) =
-            (chunk.start, Scratch::default(), Output::default(), Tally::default(), Tally::default());
-        Self { app, version, deadline, queries, chunk, round: next..next, next, scratch, output, methods, errors }
+        let (next, scratch, output) = (chunk.start, Scratch::default(), Output::default());
+        Self { app, version, deadline, queries, chunk, round: next..next, next, scratch, output }
     }
 
     pub async fn finish(mut self) -> Result<Output> {
@@ -104,10 +124,10 @@ impl Run {
         if array && self.chunk.end == self.queries.count() {
             self.output.text.extend(b"]\n");
         }
-        self.methods.0.iter().for_each(|&(method, count)| app.metrics.count_answers(method, count));
+        self.output.methods.0.iter().for_each(|&(method, count)| app.metrics.count_answers(method, count));
         // The error of a single query is counted with its response.
         if self.queries.layout != Layout::Single {
-            self.errors.0.iter().for_each(|&(code, count)| app.metrics.count_errors(code, count));
+            self.output.errors.0.iter().for_each(|&(code, count)| app.metrics.count_errors(code, count));
         }
         let mut spare = lock(&app.scratch);
         if spare.len() < 8 * app.options.threads && self.queries.bytes(self.chunk) < 2 * CHUNK_BYTES {
@@ -123,8 +143,8 @@ impl Run {
             if self.next == self.round.end && self.begin_round(querier, late) {
                 return Step::Fetch;
             }
-            self.answer_next(querier, late);
-            if self.next.is_multiple_of(QUERIES_PER_CLOCK) && self.next < self.chunk.end && start.elapsed() > SLICE {
+            self.answer_round(querier, late, start + SLICE);
+            if self.next < self.chunk.end && start.elapsed() > SLICE {
                 return Step::Pause;
             }
         }
@@ -132,26 +152,22 @@ impl Run {
     }
 
     /// Parses the next queries. Returns whether they need any shard server.
-    fn begin_round(&mut self, querier: &Querier, late: bool) -> bool {
+    fn begin_round(&mut self, querier: &mut Querier, late: bool) -> bool {
         let Scratch { lines, exchange } = &mut self.scratch;
-        let mut size = 1;
+        let mut most = LINES_PER_ROUND;
         if let Some(fleet) = &self.app.fleet {
-            size = self.version.index.queries_per_exchange().min(self.chunk.end - self.next);
+            most = self.version.index.queries_per_exchange();
             match (&mut *exchange, fleet.parts()) {
                 (Some((exchange, parts)), wanted) if *parts == wanted => exchange.clear(),
                 (_, wanted) => *exchange = Some((Exchange::new(wanted), wanted)),
             }
         }
+        let (graph, most) = (self.version.index.graph(), most.min(self.chunk.end - self.next));
+        let defaults = Defaults { search: self.app.options.search, ..Defaults::default() };
+        let size = lines.parse(graph, &defaults, Some(self.deadline), most, |at| self.queries.text(self.next + at));
         self.round = self.next..self.next + size;
-        lines.resize_with(size.max(lines.len()), Default::default);
-        let (graph, search) = (self.version.index.graph(), self.app.options.search);
-        let defaults = Defaults { search, ..Defaults::default() };
-        for (position, (line, error)) in self.round.clone().zip(lines) {
-            *error = parse_query(graph, self.queries.text(position), &defaults, line).err();
-            line.query.deadline = Some(self.deadline);
-            if let (None, Some((exchange, _)), false) = (error, &mut *exchange, late) {
-                querier.ask(&line.query, exchange);
-            }
+        if let (Some((exchange, _)), false) = (&mut *exchange, late) {
+            lines.queries(0).for_each(|query| querier.ask(query, exchange));
         }
         exchange.as_ref().is_some_and(|(exchange, parts)| (0..*parts).any(|part| !exchange.request(part).is_empty()))
     }
@@ -161,31 +177,25 @@ impl Run {
         fleet.fan_out(self.version.id, exchange, *parts, self.deadline, &self.app.metrics).await;
     }
 
-    fn answer_next(&mut self, querier: &mut Querier, late: bool) {
-        let (line, error) = &mut self.scratch.lines[self.next - self.round.start];
-        let answer: Result<Answer> = match (error.take(), &mut self.scratch.exchange) {
-            (Some(error), _) => Err(error),
-            // Time only runs on, so no later query of this round reads the exchange out of step.
-            (None, _) if late => Err(self.app.too_late()),
-            (None, Some((exchange, _))) => querier.answer_from(&line.query, exchange),
-            (None, None) => querier.distance(&line.query),
+    /// Answers the rest of the round, or as much of it as there is time for.
+    fn answer_round(&mut self, querier: &mut Querier, late: bool, pause: Instant) {
+        let (Scratch { lines, exchange }, from) = (&mut self.scratch, self.next - self.round.start);
+        let mut write = |outcome: (&[u8], Result<Answer>)| {
+            self.output.write(self.version.index.graph(), self.queries.layout, self.next, outcome);
+            self.next += 1;
+            self.next
         };
-        let (text, array) = (&mut self.output.text, self.queries.layout == Layout::Array);
-        if array && self.next > 0 {
-            text.push(b',');
+        // Time only runs on, so no later query of this round reads the exchange out of step.
+        if late {
+            for (line, error) in lines.lines(from) {
+                write((&line.id, Err(error.clone().unwrap_or_else(|| self.app.too_late()))));
+            }
+            return;
         }
-        let graph = self.version.index.graph();
-        match answer.and_then(|answer| write_answer(graph, &answer, &line.id, text).map(|()| answer.method())) {
-            Ok(method) => self.methods.add(method.name()),
-            Err(error) => {
-                write_error(&error, &line.id, text);
-                self.errors.add(error.kind().code());
-                self.output.failure = Some(error);
+        for outcome in lines.answers(from, querier, exchange.as_mut().map(|own| &mut own.0)) {
+            if write(outcome).is_multiple_of(QUERIES_PER_CLOCK) && Instant::now() > pause {
+                return;
             }
         }
-        if !array {
-            text.push(b'\n');
-        }
-        self.next += 1;
     }
 }

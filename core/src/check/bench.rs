@@ -11,6 +11,7 @@ use crate::{
         baseline::{Breadth, Dijkstra},
         workload::{Case, Pairs},
     },
+    query::{Querier, Query},
 };
 
 /// The time of one query, in microseconds.
@@ -41,6 +42,13 @@ pub fn time_each<T, R>(items: &[T], mut run: impl FnMut(&T) -> R) -> Timing {
     Timing { mean_us, p50_us: percentile(&times, 50), p99_us: percentile(&times, 99) }
 }
 
+/// The mean microseconds of a query in a batch.
+pub fn time_batch(querier: &mut Querier, queries: &[Query]) -> f64 {
+    let start = Instant::now();
+    querier.distances(queries).for_each(|answer| drop(black_box(answer.map(|answer| answer.units()))));
+    start.elapsed().as_secs_f64() * 1e6 / queries.len() as f64
+}
+
 /// The results for one kind of pair.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Class {
@@ -49,8 +57,10 @@ pub struct Class {
     /// How good the answers were.
     #[serde(flatten)]
     pub quality: Quality,
-    /// The index, with whatever search it falls back on.
+    /// The index, with whatever search it falls back on, asked one query at a time.
     pub byway: Timing,
+    /// The mean of the same queries asked as a batch, in microseconds.
+    pub batch_mean_us: f64,
     /// Bidirectional Dijkstra.
     pub dijkstra: Timing,
     /// Bidirectional breadth-first search, if there are no weights.
@@ -96,6 +106,7 @@ impl Benchmark {
             classes.push(Class {
                 pairs,
                 byway: time_each(&queries, |query| querier.distance(query).map(|answer| answer.units())),
+                batch_mean_us: time_batch(&mut querier, &queries),
                 dijkstra: time_each(&queries, |query| {
                     dijkstra.distance(query.source, query.target, &query.failed_edges)
                 }),

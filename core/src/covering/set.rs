@@ -37,7 +37,7 @@ impl ColourSet {
     /// Whether a colour is in the set.
     #[inline(always)]
     pub fn contains(&self, colour: Colour) -> bool {
-        self.colours().iter().any(|&own| own == colour)
+        self.colours().contains(&colour)
     }
 
     /// Adds a colour. Returns false, and changes nothing, if that would make more than `most`.

@@ -9,6 +9,7 @@ pub use peel::Peeled;
 
 use crate::{
     Result,
+    covering::MAX_FAULTS,
     graph::{Distance, EdgeId, Vertex},
     storage::{Array, FileWriter, Sections},
 };
@@ -89,6 +90,13 @@ impl Fold {
     #[inline(always)]
     pub fn edge(&self, edge: EdgeId) -> Result<EdgePlace> {
         self.edges.get(edge.index())
+    }
+
+    /// Starts loading the places of two vertices and some edges.
+    #[inline(always)]
+    pub fn prefetch(&self, vertices: [Vertex; 2], edges: &[EdgeId]) {
+        vertices.into_iter().for_each(|vertex| self.places.prefetch(vertex.index()));
+        edges.iter().take(MAX_FAULTS).for_each(|edge| self.edges.prefetch(edge.index()));
     }
 
     /// The distance between two vertices with the same anchor.

@@ -1,6 +1,6 @@
 //! Who is joined to whom, and how far: adjacency arrays without names.
 
-use std::{ops::Range, sync::OnceLock};
+use std::{hint::select_unpredictable, ops::Range, sync::OnceLock};
 
 use super::{Distance, EdgeId, Vertex};
 use crate::{
@@ -236,9 +236,31 @@ impl Adjacency {
     /// The edges that join two vertices, reading only the arcs of the one with fewer.
     #[inline]
     pub fn edges_between(&self, one: Vertex, other: Vertex) -> Result<&[EdgeId]> {
-        let (own, others) = (self.first.span(one.index())?, self.first.span(other.index())?);
-        let (span, head) = if own.len() <= others.len() { (own, other) } else { (others, one) };
+        let (span, head) = self.fewer_arcs([one, other])?;
         self.edges.slice(run_of(head, self.heads.slice(span.clone())?, span.start))
+    }
+
+    /// The arcs of the vertex that has fewer, and the other vertex.
+    #[inline(always)]
+    fn fewer_arcs(&self, [one, other]: [Vertex; 2]) -> Result<(Range<usize>, Vertex)> {
+        let (own, others) = (self.first.span(one.index())?, self.first.span(other.index())?);
+        Ok(select_unpredictable(own.len() <= others.len(), (own, other), (others, one)))
+    }
+
+    /// Starts loading what [`Self::prefetch_arcs`] reads.
+    #[inline(always)]
+    pub fn prefetch_spans(&self, pair: [Vertex; 2]) {
+        pair.into_iter().for_each(|end| self.first.prefetch(end.index()));
+    }
+
+    /// Starts loading what [`Self::edges_between`] reads, or the ends and the middle of it.
+    #[inline(always)]
+    pub fn prefetch_arcs(&self, pair: [Vertex; 2]) {
+        let Ok((span, _)) = self.fewer_arcs(pair) else { return };
+        for position in [span.start, span.start.midpoint(span.end), span.end] {
+            self.heads.prefetch(position);
+            self.edges.prefetch(position);
+        }
     }
 
     pub(crate) fn write(&self, file: &mut FileWriter) -> Result<()> {

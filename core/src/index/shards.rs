@@ -8,9 +8,8 @@ use std::{
 use super::{FileEntry, Manifest};
 use crate::{
     Result,
-    covering::Column,
     graph::Vertex,
-    shard::{BaseShard, DifferenceShard, Layout, Role, Subgraph},
+    shard::{BaseShard, DifferenceShard, Layout, Role},
     storage::{MappedFile, Sections, damaged},
 };
 
@@ -74,23 +73,34 @@ impl Shards {
     #[inline(always)]
     pub fn base(&self, vertex: Vertex) -> Result<(&BaseShard, usize)> {
         let (number, position) = self.layout.base_of(vertex);
+        match self.bases.get(number).and_then(OnceLock::get) {
+            Some(base) => Ok((base, position)),
+            None => Ok((self.open_base(number)?, position)),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn open_base(&self, number: usize) -> Result<&BaseShard> {
         let cell = self.bases.get(number).ok_or_else(|| damaged("the index", "a vertex is outside its kernel"))?;
-        let read = |file: &mut Sections| BaseShard::read(&self.layout, number, file);
-        Ok((cell.get().map_or_else(|| self.open(cell, Role::Base(number), read), Ok)?, position))
+        self.open(cell, Role::Base(number), |file| BaseShard::read(&self.layout, number, file))
     }
 
     /// A difference shard.
     #[inline(always)]
     pub fn differences(&self, number: usize) -> Result<&DifferenceShard> {
-        let cell = &self.differences[number];
-        let read = |file: &mut Sections| DifferenceShard::read(&self.layout, file);
-        cell.get().map_or_else(|| self.open(cell, Role::Differences(number), read), Ok)
+        match self.differences[number].get() {
+            Some(shard) => Ok(shard),
+            None => self.open_differences(number),
+        }
     }
 
-    /// The shard that owns a subgraph.
-    #[inline(always)]
-    pub fn owner(&self, column: Column, subgraph: Subgraph) -> Result<&DifferenceShard> {
-        self.differences(self.layout.owner(column, subgraph))
+    #[cold]
+    #[inline(never)]
+    fn open_differences(&self, number: usize) -> Result<&DifferenceShard> {
+        self.open(&self.differences[number], Role::Differences(number), |file| {
+            DifferenceShard::read(&self.layout, file)
+        })
     }
 
     /// Fetches, maps and checks every file whose role `wanted` accepts.

@@ -12,9 +12,6 @@ use crate::{
     shard::{Cell, Centre, Entries, Entry, LANES, Layout, Patch, SLACK},
 };
 
-/// Stands in for the dense row of a patch that has none, where reading it costs less than a mispredicted branch.
-static NO_ROW: [u8; 128] = [0; 128];
-
 /// One vertex's bunch in one subgraph, while it is being read: `start`, `apply` each patch, `scatter`, `trim`.
 ///
 /// Lists are short and their lengths unpredictable, so they are piled up without a loop and then gone through once.
@@ -46,15 +43,16 @@ impl Bunch {
 
     /// Takes in the rows under one subset.
     #[inline(always)]
-    pub fn apply<C: Cell>(&mut self, layout: &Layout, patch: Patch) {
-        let dense = select_unpredictable(
-            patch.dense.is_empty(),
-            NO_ROW.get(..layout.row_bytes).unwrap_or_default(),
-            patch.dense,
-        );
-        let dense = <[[Unalign<C>; LANES]]>::ref_from_bytes(dense).unwrap_or_default();
-        for (own, other) in cells::<C>(&mut self.top).as_chunks_mut::<LANES>().0.iter_mut().zip(dense) {
-            *own = std::array::from_fn(|lane| own[lane].max(other[lane].get()));
+    pub fn apply<C: Cell>(&mut self, patch: Patch) {
+        if !patch.dense.is_empty() {
+            let dense = <[[Unalign<C>; LANES]]>::ref_from_bytes(patch.dense).unwrap_or_default();
+            for (own, other) in cells::<C>(&mut self.top).as_chunks_mut::<LANES>().0.iter_mut().zip(dense) {
+                let (mut larger, other) = (*own, *other);
+                for lane in 0..LANES {
+                    larger[lane] = larger[lane].max(other[lane].get());
+                }
+                *own = larger;
+            }
         }
         self.pile_up(patch.entries);
     }
@@ -78,7 +76,7 @@ impl Bunch {
         for &Entry { centre, cell } in (Entries { window: &self.pile, len: self.piled }).typed::<K, C>() {
             let centre = centre.into() as usize;
             let own = &mut top[select_unpredictable(centre < layout.top, centre, layout.stride)];
-            *own = cell.max(*own);
+            *own = select_unpredictable(cell > *own, cell, *own);
             each(centre);
         }
     }
@@ -141,8 +139,10 @@ fn cells<C: Cell>(words: &mut [u64]) -> &mut [C] {
 pub(super) fn scan<C: Cell>(one: &[C], other: &[C]) -> Bounds {
     let (mut sums, mut gaps) = ([C::NONE; LANES], [C::default(); LANES]);
     for (one, other) in one.as_chunks::<LANES>().0.iter().zip(other.as_chunks::<LANES>().0) {
-        sums = std::array::from_fn(|lane| sums[lane].min(one[lane].plus(other[lane])));
-        gaps = std::array::from_fn(|lane| gaps[lane].max(one[lane].gap(other[lane])));
+        for lane in 0..LANES {
+            sums[lane] = sums[lane].min(one[lane].plus(other[lane]));
+            gaps[lane] = gaps[lane].max(one[lane].gap(other[lane]));
+        }
     }
     Bounds {
         lower: gaps.into_iter().fold(C::default(), C::max).widen(),

@@ -11,7 +11,7 @@ use crate::{
     graph::Vertex,
     index::Shards,
     pivots::Findings,
-    shard::{Cell, Centre},
+    shard::{Cell, Centre, Probe},
 };
 
 /// The reusable state for reading columns.
@@ -85,7 +85,7 @@ impl ColumnReader {
     fn read_pivots<K: Centre, C: Cell>(&mut self, shards: &Shards, column: Column, set: &ColourSet) -> Result<()> {
         let layout = &shards.layout;
         let subgraph = layout.subgraph(column, set.pack(layout.colour_bits));
-        let shard = shards.owner(column, subgraph)?;
+        let shard = shards.differences(layout.owner(column, subgraph))?;
         self.pair.bunches.iter_mut().for_each(|bunch| bunch.trim::<K, C>(layout));
         for (position, &pivot) in shard.pivots()?.iter().enumerate() {
             read_bunch::<C>(shards, column, set, pivot, &mut self.pivot)?;
@@ -108,7 +108,8 @@ pub(super) fn read_bunch<C: Cell>(
 ) -> Result<()> {
     bunch.start(shards, vertex)?;
     for subgraph in subgraphs(&shards.layout, column, set) {
-        bunch.apply::<C>(&shards.layout, shards.owner(column, subgraph)?.patch(&shards.layout, subgraph, vertex)?);
+        let probe = Probe::new(&shards.layout, column, subgraph, vertex);
+        bunch.apply::<C>(shards.differences(probe.shard as usize)?.patch(&shards.layout, probe)?);
     }
     Ok(())
 }

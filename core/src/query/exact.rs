@@ -2,13 +2,13 @@
 
 use multiversion::multiversion;
 
-use super::{Bounds, bunch::Pair, reduce::Question};
+use super::{Bounds, bunch::Pair, exchange::Replies};
 use crate::{
     Result,
     covering::{ColourSet, Column},
     graph::Vertex,
     index::Shards,
-    shard::{Cell, Centre, Layout, Patch, Subgraph},
+    shard::{Cell, Centre, Layout, Patch, Probe, Subgraph},
 };
 
 /// The subgraphs of a column under the non-empty subsets of a set.
@@ -21,48 +21,34 @@ pub(super) fn subgraphs<'a>(
     (1..1 << set.len()).map(move |mask| layout.subgraph(column, set.subset(mask, layout.colour_bits)))
 }
 
-/// The ends whose patches a question needs. With one level, the source's row holds the whole answer.
+/// A probe's patch, from the replies of servers or else from the local shards.
 #[inline(always)]
-pub(super) fn ends_read<'a>(layout: &Layout, question: &'a Question) -> &'a [Vertex] {
-    &question.ends[..layout.shape.level_ends.len().min(2)]
-}
-
-/// Where patches come from: the local shards, or the replies of servers.
-pub(super) trait Patches<'a> {
-    /// The patches of [`ends_read`] in one subgraph. Called for each of [`subgraphs`] in turn.
-    fn patches<const ENDS: usize>(&mut self, subgraph: Subgraph, ends: [Vertex; ENDS]) -> Result<[Patch<'a>; ENDS]>;
-}
-
-impl<'a> Patches<'a> for &'a Shards {
-    #[inline(always)]
-    fn patches<const ENDS: usize>(&mut self, subgraph: Subgraph, ends: [Vertex; ENDS]) -> Result<[Patch<'a>; ENDS]> {
-        let (shard, mut patches) = (self.owner(Column::new(0), subgraph)?, [Patch::EMPTY; ENDS]);
-        for (patch, end) in patches.iter_mut().zip(ends) {
-            *patch = shard.patch(&self.layout, subgraph, end)?;
-        }
-        Ok(patches)
+fn patch<'a>(shards: &'a Shards, replies: &mut Option<&mut Replies<'a>>, probe: &Probe) -> Result<Patch<'a>> {
+    match replies {
+        Some(replies) => replies.next_patch(&shards.layout, probe),
+        None => shards.differences(probe.shard as usize)?.located_patch(&shards.layout, probe),
     }
 }
 
 /// Bounds on the distance in the kernel, within the index's stretch of each other.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx2+bmi1+bmi2", "x86_64+avx2+bmi1+bmi2", "aarch64+neon"))]
 pub(super) fn bounds<'a, K: Centre, C: Cell>(
-    shards: &Shards,
-    question: &Question,
-    patches: &mut impl Patches<'a>,
+    shards: &'a Shards,
+    ends: [Vertex; 2],
+    probes: &[Probe],
+    mut replies: Option<&mut Replies<'a>>,
     pair: &mut Pair,
 ) -> Result<Bounds> {
     let layout = &shards.layout;
     if layout.stretch() == 1 {
-        return one_cell::<K, C>(shards, question, patches);
+        return one_cell::<K, C>(shards, ends, probes, replies);
     }
     let [source, target] = &mut pair.bunches;
-    source.start(shards, question.ends[0])?;
-    target.start(shards, question.ends[1])?;
-    for subgraph in subgraphs(layout, Column::new(0), &question.failed) {
-        let [of_source, of_target] = patches.patches(subgraph, question.ends)?;
-        source.apply::<C>(layout, of_source);
-        target.apply::<C>(layout, of_target);
+    source.start(shards, ends[0])?;
+    target.start(shards, ends[1])?;
+    for [of_source, of_target] in probes.as_chunks().0 {
+        source.apply::<C>(patch(shards, &mut replies, of_source)?);
+        target.apply::<C>(patch(shards, &mut replies, of_target)?);
     }
     Ok(pair.estimate::<K, C>(layout).within(layout.stretch()))
 }
@@ -70,16 +56,17 @@ pub(super) fn bounds<'a, K: Centre, C: Cell>(
 /// With one level every vertex is a centre, so the distance is one cell of the source's row.
 #[inline(always)]
 fn one_cell<'a, K: Centre, C: Cell>(
-    shards: &Shards,
-    question: &Question,
-    patches: &mut impl Patches<'a>,
+    shards: &'a Shards,
+    ends: [Vertex; 2],
+    probes: &[Probe],
+    mut replies: Option<&mut Replies<'a>>,
 ) -> Result<Bounds> {
-    let [source, target] = question.ends;
+    let [source, target] = ends;
     let in_row = |row: &[u8]| Some(C::read_from_prefix(row.get(target.index() * size_of::<C>()..)?).ok()?.0);
     let (base, position) = shards.base(source)?;
     let mut cell = in_row(base.top(position)?).unwrap_or(C::NONE);
-    for subgraph in subgraphs(&shards.layout, Column::new(0), &question.failed) {
-        let [patch] = patches.patches(subgraph, [source])?;
+    for probe in probes {
+        let patch = patch(shards, &mut replies, probe)?;
         let entries = patch.entries.typed::<K, C>();
         let listed = entries.binary_search_by_key(&(target.index() as u32), |&entry| entry.centre.into());
         cell = cell.max(listed.map(|at| entries[at].cell).ok().or_else(|| in_row(patch.dense)).unwrap_or_default());

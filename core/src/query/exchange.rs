@@ -1,18 +1,16 @@
 //! A router's side of a batch of queries: what to ask of which server, and how to merge the replies.
 
 use super::{
-    Answer, Bounds, Method, Querier, Query,
-    exact::{Patches, ends_read, subgraphs},
-    querier::Step,
-    reduce::Question,
+    Answer, Method, Querier, Query,
+    batch::Answers,
+    flight::{Finding, Flight, Step},
+    querier::Oracle,
     wire,
 };
 use crate::{
     Result, bail,
-    covering::Column,
-    graph::Vertex,
-    index::Index,
-    shard::{Layout, Patch, Subgraph},
+    index::{Index, Shards},
+    shard::{Layout, Patch, Probe},
 };
 
 #[derive(Clone, Default)]
@@ -22,7 +20,7 @@ struct Channel {
     reply: Option<Vec<u8>>,
 }
 
-/// The fan-out of one batch: [`Querier::ask`] for each query, then the replies, then [`Querier::answer_from`] for
+/// The fan-out of one batch: [`Querier::ask`] for each query, then the replies, then [`Querier::answers_from`] for
 /// the same queries in the same order.
 pub struct Exchange {
     channels: Vec<Channel>,
@@ -65,33 +63,70 @@ impl Exchange {
         let count = bundles.min(self.channels.len());
         &mut self.channels[..count]
     }
+
+    /// What the replies say of a flight. If a part that it needs gave none, nothing is known, and it must `search`.
+    pub(super) fn merge(
+        &mut self,
+        oracle: &mut Oracle,
+        shards: &Shards,
+        flight: &Flight,
+        search: bool,
+    ) -> Result<Finding> {
+        let mut missing = None;
+        // After an error the replies are out of step with the queries, so none of them may be used.
+        let finding = self.consume(oracle, shards, flight, &mut missing).inspect_err(|_| self.clear())?;
+        match missing {
+            None => Ok(finding),
+            Some(_) if search => Ok(None),
+            Some(part) => bail!(Unavailable, "part {part} of the index has no live server. Start one, or allow search"),
+        }
+    }
+
+    /// Reads all of a flight's replies, even if one is `missing`.
+    fn consume(
+        &mut self,
+        oracle: &mut Oracle,
+        shards: &Shards,
+        flight: &Flight,
+        missing: &mut Option<usize>,
+    ) -> Result<Finding> {
+        if flight.is_one_subgraph(&shards.layout) {
+            let mut replies = Replies { channels: &self.channels, read: &mut self.read, missing };
+            return Ok(Some((oracle.read_subgraph(shards, flight, Some(&mut replies))?, Method::Index)));
+        }
+        let findings = &mut oracle.columns.findings;
+        findings.reset(shards.layout.shape.pivots.unwrap_or(0) as usize);
+        for part in 0..self.column_channels(&shards.layout).len() {
+            let Some(reply) = &self.channels[part].reply else {
+                *missing = Some(part);
+                continue;
+            };
+            let mut rest = &reply[self.read[part]..];
+            wire::read_findings(&mut rest, findings).ok_or_else(|| wire::malformed("reply"))?;
+            self.read[part] = reply.len() - rest.len();
+        }
+        missing.is_none().then(|| oracle.merge_columns(shards, flight)).transpose()
+    }
 }
 
-fn part_of(layout: &Layout, subgraph: Subgraph, parts: usize) -> usize {
-    layout.part_of(layout.owner(Column::new(0), subgraph), parts)
-}
-
-/// The replies to the lookups of one question, which are all consumed even if one is missing.
-struct Replies<'a> {
-    layout: &'a Layout,
+/// The replies of an exchange, as the patches that its probes asked for.
+pub(super) struct Replies<'a> {
     channels: &'a [Channel],
     read: &'a mut [usize],
-    missing: Option<usize>,
+    missing: &'a mut Option<usize>,
 }
 
-impl<'a> Patches<'a> for Replies<'a> {
+impl<'a> Replies<'a> {
     #[inline(always)]
-    fn patches<const ENDS: usize>(&mut self, subgraph: Subgraph, _: [Vertex; ENDS]) -> Result<[Patch<'a>; ENDS]> {
-        let (part, mut patches) = (part_of(self.layout, subgraph, self.channels.len()), [Patch::EMPTY; ENDS]);
+    pub fn next_patch(&mut self, layout: &Layout, probe: &Probe) -> Result<Patch<'a>> {
+        let part = layout.part_of(probe.shard as usize, self.channels.len());
         let Some(reply) = &self.channels[part].reply else {
-            self.missing = Some(part);
-            return Ok(patches);
+            *self.missing = Some(part);
+            return Ok(Patch::EMPTY);
         };
-        for patch in &mut patches {
-            *patch = Patch::parse(self.layout, &reply[self.read[part]..]).ok_or_else(|| wire::malformed("reply"))?;
-            self.read[part] += patch.stored.len();
-        }
-        Ok(patches)
+        let patch = Patch::parse(layout, &reply[self.read[part]..]).ok_or_else(|| wire::malformed("reply"))?;
+        self.read[part] += patch.stored.len();
+        Ok(patch)
     }
 }
 
@@ -112,64 +147,31 @@ impl Index {
 /// For Byway's own crates. Not part of the stable interface.
 #[doc(hidden)]
 impl Querier {
-    /// Adds what a query needs to the requests. A bad query needs nothing, and gets its error from `answer_from`.
-    pub fn ask(&self, query: &Query, exchange: &mut Exchange) {
-        let Ok(Step::Read(question, _)) = self.first_step(query) else { return };
-        let (layout, parts) = (&self.index.0.shards.layout, exchange.channels.len());
-        if layout.shape.covering.is_exact() {
-            for subgraph in subgraphs(layout, Column::new(0), &question.failed) {
-                let channel = &mut exchange.channels[part_of(layout, subgraph, parts)];
-                for &end in ends_read(layout, &question) {
-                    let len = channel.request.len();
-                    channel.request.extend_from_slice(&layout.key(subgraph, end).to_le_bytes());
-                    channel.request.truncate(len + layout.key_bytes);
-                    channel.lookups += 1;
-                }
-            }
-        } else if !question.failed.is_empty() {
+    /// Adds what a query needs to the requests. A bad query needs nothing, and gets its error from `answers_from`.
+    pub fn ask(&mut self, query: &Query, exchange: &mut Exchange) {
+        let (flight, layout, parts) = (&mut self.flights[0], &self.index.0.shards.layout, exchange.channels.len());
+        flight.plan(&self.index.0, query);
+        for probe in &flight.probes {
+            let channel = &mut exchange.channels[layout.part_of(probe.shard as usize, parts)];
+            let len = channel.request.len();
+            channel.request.extend_from_slice(&probe.key.to_le_bytes());
+            channel.request.truncate(len + layout.key_bytes);
+            channel.lookups += 1;
+        }
+        if matches!(flight.step, Step::Read(_)) && !flight.is_one_subgraph(layout) {
             for channel in exchange.column_channels(layout) {
-                wire::write_question(&question, &mut channel.request);
+                wire::write_question(&flight.question, &mut channel.request);
                 channel.lookups += 1;
             }
         }
     }
 
-    /// Answers the next query from the replies. If a part that it needs gave none, it searches instead.
-    pub fn answer_from(&mut self, query: &Query, exchange: &mut Exchange) -> Result<Answer> {
-        let finding = match self.first_step(query)? {
-            Step::Found(finding) => finding,
-            // After an error the replies are out of step with the queries, so none of them may be used.
-            Step::Read(question, depths) => match self.merge(&question, exchange).inspect_err(|_| exchange.clear())? {
-                Ok((bounds, method)) => Some((bounds.plus(depths), method)),
-                Err(_) if query.search => None,
-                Err(part) => {
-                    bail!(Unavailable, "part {part} of the index has no live server. Start one, or allow search")
-                }
-            },
-        };
-        self.conclude(query, finding, false)
-    }
-
-    /// What the replies say, or a part whose reply is missing.
-    fn merge(&mut self, question: &Question, exchange: &mut Exchange) -> Result<Result<(Bounds, Method), usize>> {
-        let shards = &self.index.0.shards;
-        if shards.layout.shape.covering.is_exact() || question.failed.is_empty() {
-            let Exchange { channels, read } = exchange;
-            let mut replies = Replies { layout: &shards.layout, channels, read, missing: None };
-            let bounds = self.oracle.read_exact(shards, question, &mut replies)?;
-            return Ok(replies.missing.map_or(Ok((bounds, Method::Index)), Err));
-        }
-        let (findings, mut missing) = (&mut self.oracle.columns.findings, None);
-        findings.reset(shards.layout.shape.pivots.unwrap_or(0) as usize);
-        for part in 0..exchange.column_channels(&shards.layout).len() {
-            let Some(reply) = &exchange.channels[part].reply else {
-                missing = Some(part);
-                continue;
-            };
-            let mut rest = &reply[exchange.read[part]..];
-            wire::read_findings(&mut rest, findings).ok_or_else(|| wire::malformed("reply"))?;
-            exchange.read[part] = reply.len() - rest.len();
-        }
-        missing.map_or_else(|| self.oracle.merge_columns(shards, question).map(Ok), |part| Ok(Err(part)))
+    /// As [`Self::distances`], from the replies of an exchange if there is one. Only the answers taken use up replies.
+    pub fn answers_from<'a, 'q>(
+        &'a mut self,
+        queries: impl IntoIterator<Item = &'q Query>,
+        exchange: Option<&'a mut Exchange>,
+    ) -> impl Iterator<Item = Result<Answer>> {
+        Answers::new(self, exchange, queries.into_iter())
     }
 }

@@ -1,9 +1,11 @@
 //! Questions and answers, and the order in which ways of answering are tried.
 
+mod batch;
 mod bunch;
 mod columns;
 mod exact;
 mod exchange;
+mod flight;
 mod part;
 mod querier;
 mod reduce;

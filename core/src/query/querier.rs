@@ -1,15 +1,17 @@
 //! Answers a query by the cheapest step that proves what it asks: the fold, then the covering, then search.
 
 use super::{
-    Answer, Bounds, Method, Query,
+    Answer, Bounds, Exchange, Method, Query,
+    batch::{Answers, IN_FLIGHT},
     columns::ColumnReader,
-    exact::{self, Patches},
-    reduce::{Question, Reduced, reduce},
+    exact::bounds,
+    exchange::Replies,
+    flight::{Finding, Flight, Step},
     trace,
 };
 use crate::{
     Error, Result, bail,
-    covering::{ColourSet, Covering},
+    covering::Covering,
     error,
     graph::{Distance, INFINITY, Vertex},
     index::{Index, Shards},
@@ -21,6 +23,7 @@ use crate::{
 /// One thread's reusable state for asking an [`Index`]. Once warm, it allocates only the paths that it returns.
 pub struct Querier {
     pub(super) index: Index,
+    pub(super) flights: Box<[Flight; IN_FLIGHT]>,
     pub(super) oracle: Oracle,
     searcher: Searcher,
 }
@@ -32,20 +35,9 @@ pub(super) struct Oracle {
     pivots: PivotSearch,
 }
 
-/// What the steps before search found.
-pub(super) type Finding = Option<(Bounds, Method)>;
-
-/// The first step of a query.
-pub(super) enum Step {
-    /// Nothing more can be learnt without search.
-    Found(Finding),
-    /// Read the covering, and add this distance to what it says.
-    Read(Question, Distance),
-}
-
 impl Querier {
     pub(crate) fn new(index: Index) -> Self {
-        Self { index, oracle: Oracle::default(), searcher: Searcher::default() }
+        Self { index, flights: Box::default(), oracle: Oracle::default(), searcher: Searcher::default() }
     }
 
     /// The index that it asks.
@@ -55,53 +47,39 @@ impl Querier {
     }
 
     /// Answers a query.
-    #[inline]
     pub fn distance(&mut self, query: &Query) -> Result<Answer> {
-        let finding = match self.first_step(query)? {
+        self.flights[0].prepare(&self.index.0, query);
+        self.land(query, 0, None)
+    }
+
+    /// Answers queries in order, on this thread. It looks a few ahead, so that their waits for memory overlap, which
+    /// makes it several times as quick as [`Self::distance`] on a large index.
+    pub fn distances<'q>(
+        &mut self,
+        queries: impl IntoIterator<Item = &'q Query>,
+    ) -> impl Iterator<Item = Result<Answer>> {
+        Answers::new(self, None, queries.into_iter())
+    }
+
+    /// The last stage of the query in a flight. With an exchange, the differences come from its replies.
+    pub(super) fn land(&mut self, query: &Query, place: usize, exchange: Option<&mut Exchange>) -> Result<Answer> {
+        let (flight, shards, local) = (&self.flights[place], &self.index.0.shards, exchange.is_none());
+        let finding = match flight.step {
             Step::Found(finding) => finding,
-            Step::Read(question, depths) => {
-                let (bounds, method) = self.oracle.read(&self.index.0.shards, &question, true)?;
-                Some((bounds.plus(depths), method))
+            Step::Refuse(ref error) => return Err(error.clone()),
+            Step::Read(depths) => match exchange {
+                None => Some(self.oracle.read(shards, flight, true)?),
+                Some(exchange) => exchange.merge(&mut self.oracle, shards, flight, query.search)?,
             }
+            .map(|(bounds, method)| (bounds.plus(depths), method)),
         };
-        self.conclude(query, finding, true)
-    }
-
-    #[inline(always)]
-    pub(super) fn first_step(&self, query: &Query) -> Result<Step> {
-        let stretch = self.stretch_of(query)?;
-        let layout = &self.index.0.shards.layout;
-        Ok(match reduce(&self.index.0, query)? {
-            Reduced::Known(distance) => Step::Found(Some((Bounds::exactly(distance), Method::Index))),
-            Reduced::Uncovered => Step::Found(None),
-            // Many columns cost more than a search, so they are read only if that is sure to be enough.
-            Reduced::InKernel(..)
-                if !layout.shape.covering.is_exact()
-                    && query.search
-                    && (query.path || stretch < f64::from(layout.stretch())) =>
-            {
-                Step::Found(None)
-            }
-            Reduced::InKernel(question, depths) => Step::Read(question, depths),
-        })
-    }
-
-    #[inline(always)]
-    fn stretch_of(&self, query: &Query) -> Result<f64> {
-        match query.max_stretch {
-            None => Ok(self.index.stretch().into()),
-            Some(stretch) if stretch >= 1.0 => Ok(stretch.min(1e9)),
-            Some(stretch) => {
-                bail!(BadQuery, "the stretch {stretch} is not a number of at least 1. Use 1 for exact answers")
-            }
-        }
+        self.conclude(query, flight.stretch, finding, local)
     }
 
     /// Returns what was found if that proves enough, and otherwise searches. `local` says whether the differences
     /// are at hand.
     #[inline(always)]
-    pub(super) fn conclude(&mut self, query: &Query, finding: Finding, local: bool) -> Result<Answer> {
-        let stretch = self.stretch_of(query)?;
+    fn conclude(&mut self, query: &Query, stretch: f64, finding: Finding, local: bool) -> Result<Answer> {
         // The random covering keeps its stretch only with high probability, so it is trusted only on request.
         let trusted = || {
             let random = matches!(self.index.0.shards.layout.shape.covering, Covering::Random { .. });
@@ -141,15 +119,15 @@ impl Querier {
     #[cold]
     fn traced(&mut self, query: &Query, bounds: Bounds, local: bool) -> Result<Answer> {
         let (index, oracle, mut step) = (&self.index.0, &mut self.oracle, query.clone());
+        let mut flight = Flight::default();
         let estimate = |[source, target]: [Vertex; 2]| {
             (step.source, step.target) = (source, target);
-            Ok(match reduce(index, &step)? {
-                Reduced::Known(distance) => distance,
-                Reduced::InKernel(question, depths) => {
-                    oracle.read(&index.shards, &question, false)?.0.plus(depths).upper
-                }
-                Reduced::Uncovered => INFINITY,
-            })
+            flight.prepare(index, &step);
+            match flight.step {
+                Step::Found(finding) => Ok(finding.map_or(INFINITY, |(bounds, _)| bounds.upper)),
+                Step::Read(depths) => Ok(oracle.read(&index.shards, &flight, false)?.0.plus(depths).upper),
+                Step::Refuse(ref error) => Err(error.clone()),
+            }
         };
         let traced = if local { trace::trace(index.graph.topology()?, query, bounds.upper, estimate)? } else { None };
         let Some((upper, path)) = traced else {
@@ -179,32 +157,32 @@ impl Querier {
 impl Oracle {
     /// Reads the local shards.
     #[inline(always)]
-    fn read(&mut self, shards: &Shards, question: &Question, with_pivots: bool) -> Result<(Bounds, Method)> {
-        if shards.layout.shape.covering.is_exact() || question.failed.is_empty() {
-            return Ok((self.read_exact(shards, question, &mut &*shards)?, Method::Index));
+    fn read(&mut self, shards: &Shards, flight: &Flight, with_pivots: bool) -> Result<(Bounds, Method)> {
+        if flight.is_one_subgraph(&shards.layout) {
+            return Ok((self.read_subgraph(shards, flight, None)?, Method::Index));
         }
-        with_widths!(shards.layout, self.columns.read(shards, question, (0, 1), with_pivots))?;
-        self.merge_columns(shards, question)
+        with_widths!(shards.layout, self.columns.read(shards, &flight.question, (0, 1), with_pivots))?;
+        self.merge_columns(shards, flight)
     }
 
+    /// Reads the subgraph that the flight's probes make up. Without probes, that is G.
     #[inline(always)]
-    pub fn read_exact<'a>(
+    pub fn read_subgraph<'a>(
         &mut self,
-        shards: &Shards,
-        question: &Question,
-        patches: &mut impl Patches<'a>,
+        shards: &'a Shards,
+        flight: &Flight,
+        replies: Option<&mut Replies<'a>>,
     ) -> Result<Bounds> {
-        use exact::bounds;
-        with_widths!(shards.layout, bounds(shards, question, patches, &mut self.columns.pair))
+        let Flight { question, probes, .. } = flight;
+        with_widths!(shards.layout, bounds(shards, question.ends, probes, replies, &mut self.columns.pair))
     }
 
     /// The lesser of d1 and d2, from the findings of all the columns.
-    pub fn merge_columns(&mut self, shards: &Shards, question: &Question) -> Result<(Bounds, Method)> {
+    pub fn merge_columns(&mut self, shards: &Shards, flight: &Flight) -> Result<(Bounds, Method)> {
         let upper = self.pivots.least(&self.columns.findings).min(INFINITY);
         let method = if upper < self.columns.findings.direct { Method::Pivots } else { Method::Index };
         // These subgraphs drop more than F, so their distances are no lower bounds. Those of G are.
-        let lower =
-            self.read_exact(shards, &Question { failed: ColourSet::default(), ..*question }, &mut &*shards)?.lower;
+        let lower = self.read_subgraph(shards, flight, None)?.lower;
         let deterministic = !matches!(shards.layout.shape.covering, Covering::Random { .. });
         let bounds = Bounds { lower, upper };
         Ok((if deterministic { bounds.within(shards.layout.stretch()) } else { bounds }, method))

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// A question that a covering can answer.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Question {
     /// Two different vertices of the kernel.
     pub ends: [Vertex; 2],
@@ -26,14 +26,15 @@ impl Question {
 pub(super) enum Reduced {
     /// The pendant trees alone give the exact distance.
     Known(Distance),
-    /// The distance is the one in the kernel plus this.
-    InKernel(Question, Distance),
+    /// The distance is the answer to the question plus this.
+    InKernel(Distance),
     /// More edges of the kernel have failed than the covering is built for.
     Uncovered,
 }
 
+/// Writes the question in place: moving it just after it is built would stall the processor.
 #[inline(always)]
-pub(super) fn reduce(index: &Opened, query: &Query) -> Result<Reduced> {
+pub(super) fn reduce(index: &Opened, query: &Query, question: &mut Question) -> Result<Reduced> {
     let Opened { graph, fold, shards, .. } = index;
     graph.require_vertex(
         query.failed_vertices.iter().fold(query.source.max(query.target), |most, &vertex| most.max(vertex)),
@@ -43,7 +44,8 @@ pub(super) fn reduce(index: &Opened, query: &Query) -> Result<Reduced> {
         return Ok(Reduced::Known(INFINITY));
     }
     let (source, target) = (fold.place(query.source)?, fold.place(query.target)?);
-    let (mut failed, mut covered) = (ColourSet::default(), true);
+    *question = Question { ends: [source.anchor, target.anchor], failed: ColourSet::default() };
+    let (failed, mut covered) = (&mut question.failed, true);
     let (mut edges, mut vertices) = (&query.failed_edges[..], query.failed_vertices.iter());
     loop {
         for &edge in edges {
@@ -65,8 +67,7 @@ pub(super) fn reduce(index: &Opened, query: &Query) -> Result<Reduced> {
     Ok(if source.anchor == target.anchor {
         Reduced::Known(fold.within_tree(source, target)?.min(INFINITY))
     } else if covered {
-        let depths = source.depth.saturating_add(target.depth).min(INFINITY);
-        Reduced::InKernel(Question { ends: [source.anchor, target.anchor], failed }, depths)
+        Reduced::InKernel(source.depth.saturating_add(target.depth).min(INFINITY))
     } else {
         Reduced::Uncovered
     })

@@ -57,6 +57,24 @@ impl BaseShard {
         Ok(shard)
     }
 
+    /// Starts loading where the entries of the vertex at a position are, and its dense row from a byte on.
+    #[inline(always)]
+    pub fn prefetch_top(&self, position: usize, from: usize) {
+        let row = position * self.row_bytes;
+        self.first.prefetch(position);
+        self.top.prefetch(row + from);
+        self.top.prefetch(row + (from + 64).min(self.row_bytes - 1));
+    }
+
+    /// Starts loading its entries below the top level.
+    #[inline(always)]
+    pub fn prefetch_lower(&self, position: usize) -> Result<()> {
+        let start = self.first.get(position)? as usize;
+        self.lower.prefetch(start);
+        self.lower.prefetch(start + SLACK - 1);
+        Ok(())
+    }
+
     /// The dense row of the vertex at a position.
     #[inline(always)]
     pub fn top(&self, position: usize) -> Result<&[u8]> {

@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     Result,
+    covering::Column,
     graph::{EdgeId, Vertex, bits_for},
     pivots::PivotEdge,
     random::reduce,
@@ -38,6 +39,27 @@ pub struct Extras {
     pub spanners: Vec<(Subgraph, Vec<PivotEdge>)>,
     /// For the random covering: per edge, a bit for each of the shard's columns whose spanner has that edge.
     pub dictionary: Vec<u64>,
+}
+
+/// The lookup of one patch. It goes in steps, so that a caller can do other work while each one's memory loads.
+#[derive(Clone, Copy)]
+pub struct Probe {
+    /// The key (j, T, v).
+    pub key: u128,
+    /// The difference shard that owns it.
+    pub shard: u32,
+    hash: u64,
+    /// Past every record until the probe is located, so that a skipped step is an error and not a miss.
+    offset: u32,
+}
+
+impl Probe {
+    /// The lookup of a vertex in a subgraph of a column.
+    #[inline(always)]
+    pub fn new(layout: &Layout, column: Column, subgraph: Subgraph, vertex: Vertex) -> Self {
+        let (key, shard) = (layout.key(subgraph, vertex), layout.owner(column, subgraph) as u32);
+        Self { key, shard, hash: hash(subgraph, vertex), offset: u32::MAX }
+    }
 }
 
 #[inline(always)]
@@ -128,6 +150,8 @@ pub struct DifferenceShard {
     groups: Array<Group>,
     records: Array<u8>,
     offset_mask: u32,
+    /// All ones over a group's filter. As a constant, it would make the compiler give up SIMD for the 15 slots.
+    skipped_lanes: Group,
     pivots: Array<Vertex>,
     spanner_subgraphs: Array<u128>,
     spanner_first: Array<u32>,
@@ -141,6 +165,7 @@ impl DifferenceShard {
         let (groups, records): (Array<Group>, Array<u8>) = (file.array()?, file.array()?);
         let shard = Self {
             offset_mask: offset_mask(records.len()),
+            skipped_lanes: std::array::from_fn(|lane| if lane < SLOTS { 0 } else { u32::MAX }),
             groups,
             records,
             pivots: file.array()?,
@@ -154,20 +179,61 @@ impl DifferenceShard {
     }
 
     /// The patch of a vertex in a subgraph, which is empty if none is stored.
+    #[inline(always)]
+    pub fn patch(&self, layout: &Layout, mut probe: Probe) -> Result<Patch<'_>> {
+        self.locate(&mut probe)?;
+        self.located_patch(layout, &probe)
+    }
+
+    /// Starts loading what [`Self::locate`] reads.
+    #[inline(always)]
+    pub fn prefetch(&self, probe: &Probe) {
+        self.groups.prefetch(reduce(probe.hash, self.groups.len()));
+    }
+
+    /// Notes the offset of a record with the probe's tag, or 0 if there is none, and starts loading that record.
+    #[inline(always)]
+    pub fn locate(&self, probe: &mut Probe) -> Result<()> {
+        let (tag, mut at) = (probe.hash as u32 & !self.offset_mask, reduce(probe.hash, self.groups.len()));
+        for _ in 0..self.groups.len() {
+            let group = &self.groups.slice(at..at + 1)?[0];
+            probe.offset = self.tagged_offset(group, tag);
+            if select_unpredictable(probe.offset == 0, group[SLOTS] & spill_bit(probe.hash), 0) == 0 {
+                break;
+            }
+            at = if at + 1 == self.groups.len() { 0 } else { at + 1 };
+        }
+        self.records.prefetch(probe.offset as usize);
+        self.records.prefetch(probe.offset as usize + SLACK + 8);
+        Ok(())
+    }
+
+    /// Starts loading more of a located record, for a reader that will seek one centre in a long patch.
+    #[inline(always)]
+    pub fn prefetch_long(&self, probe: &Probe) {
+        (2..5).for_each(|line| self.records.prefetch(probe.offset as usize + 64 * line - 24));
+    }
+
+    /// The least offset that has this tag, or 0. Written so that it compiles to SIMD.
+    #[inline(always)]
+    fn tagged_offset(&self, group: &Group, tag: u32) -> u32 {
+        let mut least = u32::MAX;
+        for (&slot, &skip) in group.iter().zip(&self.skipped_lanes) {
+            // Another tag leaves high bits set, and so does a free slot once it has wrapped.
+            least = least.min((slot ^ tag).wrapping_sub(1) | skip);
+        }
+        select_unpredictable(least < self.offset_mask, least.wrapping_add(1), 0)
+    }
+
+    /// The patch of a probe that has been located.
     ///
     /// Whether one is stored is a coin toss, so a miss takes the same steps as a hit and reads the record at offset 0.
     #[inline(always)]
-    pub fn patch(&self, layout: &Layout, subgraph: Subgraph, vertex: Vertex) -> Result<Patch<'_>> {
-        let (hash, key) = (hash(subgraph, vertex), layout.key(subgraph, vertex));
-        let home = reduce(hash, self.groups.len());
-        let group = &self.groups.slice(home..home + 1)?[0];
-        let matches = self.matches(group, hash);
-        let slot = select_unpredictable(matches == 0, 0, group[matches.trailing_zeros() as usize % 16]);
-        let mut offset = (slot & self.offset_mask) as usize;
+    pub fn located_patch(&self, layout: &Layout, probe: &Probe) -> Result<Patch<'_>> {
+        let mut offset = probe.offset as usize;
         let mut record = self.records.slice(offset..offset + LOOKAHEAD)?;
-        let elsewhere = matches | group[SLOTS] & spill_bit(hash);
-        if select_unpredictable(leading(record, layout.key_bytes) == key, 0, elsewhere) != 0 {
-            offset = self.search(layout, hash, key)?;
+        if select_unpredictable(leading(record, layout.key_bytes) == probe.key, 0, offset) != 0 {
+            offset = self.search(layout, probe)?;
             record = self.records.slice(offset..offset + LOOKAHEAD)?;
         }
         let (start, lengths) =
@@ -176,31 +242,19 @@ impl DifferenceShard {
         Ok(Patch::cut(lengths, bytes).unwrap_or(Patch::EMPTY))
     }
 
-    /// A bit for each slot that is in use and has the tag of this hash.
-    #[inline(always)]
-    fn matches(&self, group: &Group, hash: u64) -> u32 {
-        let (tag, mut matches) = (hash as u32 & !self.offset_mask, 0u32);
-        for (lane, &slot) in group.iter().enumerate() {
-            matches |= u32::from((slot ^ tag).wrapping_sub(1) < self.offset_mask) << lane;
-        }
-        matches & ((1 << SLOTS) - 1)
-    }
-
     /// The offset of a key's record, or 0, trying every slot that it could be in.
-    #[inline(never)]
-    fn search(&self, layout: &Layout, hash: u64, key: u128) -> Result<usize> {
-        let home = reduce(hash, self.groups.len());
+    #[cold]
+    fn search(&self, layout: &Layout, probe: &Probe) -> Result<usize> {
+        let home = reduce(probe.hash, self.groups.len());
         for at in (home..self.groups.len()).chain(0..home) {
             let group = &self.groups.slice(at..at + 1)?[0];
-            let mut matches = self.matches(group, hash);
-            while matches != 0 {
-                let offset = (group[matches.trailing_zeros() as usize] & self.offset_mask) as usize;
-                if leading(self.records.slice(offset..offset + LOOKAHEAD)?, layout.key_bytes) == key {
+            for &slot in group[..SLOTS].iter().filter(|&&slot| (slot ^ probe.hash as u32) <= self.offset_mask) {
+                let offset = (slot & self.offset_mask) as usize;
+                if leading(self.records.slice(offset..offset + LOOKAHEAD)?, layout.key_bytes) == probe.key {
                     return Ok(offset);
                 }
-                matches &= matches - 1;
             }
-            if group[SLOTS] & spill_bit(hash) == 0 {
+            if group[SLOTS] & spill_bit(probe.hash) == 0 {
                 break;
             }
         }

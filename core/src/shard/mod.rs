@@ -13,7 +13,7 @@ mod rows;
 pub use base::{BaseShard, pack_base};
 pub(crate) use cell::with_widths;
 pub use cell::{Cell, Centre, Entry, LANES, cell_bytes_for};
-pub use difference::{DifferenceShard, Extras, pack_differences};
+pub use difference::{DifferenceShard, Extras, Probe, pack_differences};
 pub use layout::{Layout, Role, Shape, Split, Subgraph};
 pub use patch::{Entries, Patch, SLACK};
 pub use rows::RowFormat;

@@ -13,7 +13,7 @@ use super::{Cell, Centre, Entry, Layout, rows::Row};
 const LONG: u8 = u8::MAX;
 
 /// Stored entries are followed by at least this many readable bytes, so that short lists are copied without a branch.
-pub const SLACK: usize = 64;
+pub const SLACK: usize = 32;
 
 /// A list of entries, as the first `len` bytes of `window`.
 #[derive(Clone, Copy)]

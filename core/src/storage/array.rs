@@ -1,6 +1,12 @@
 //! An immutable array that lives in memory or in a mapped file.
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::Range,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+};
 
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
@@ -19,11 +25,18 @@ enum Owner<T> {
 }
 
 /// A shared array. Reading a mapped one checks the blocks read, once; reading past the end means damage.
-#[derive(Clone)]
 pub struct Array<T> {
     start: *const T,
     len: usize,
+    /// Set once nothing in the owner is left to check, which spares each read a visit to it.
+    checked: AtomicBool,
     owner: Owner<T>,
+}
+
+impl<T: Clone> Clone for Array<T> {
+    fn clone(&self) -> Self {
+        Self { checked: self.checked.load(Relaxed).into(), owner: self.owner.clone(), ..*self }
+    }
 }
 
 // SAFETY: `start` points into `owner`, which is `Send` and `Sync` and never changes its items.
@@ -33,7 +46,12 @@ unsafe impl<T: Plain> Sync for Array<T> {}
 
 impl<T: Plain> From<Vec<T>> for Array<T> {
     fn from(items: Vec<T>) -> Self {
-        Self { start: items.as_ptr(), len: items.len(), owner: Owner::Memory { _items: Arc::new(items) } }
+        Self {
+            start: items.as_ptr(),
+            len: items.len(),
+            checked: true.into(),
+            owner: Owner::Memory { _items: Arc::new(items) },
+        }
     }
 }
 
@@ -48,7 +66,7 @@ impl<T: Plain> Array<T> {
         let items = file.body().get(bytes.clone()).and_then(|bytes| <[T]>::ref_from_bytes(bytes).ok());
         let items = items.ok_or_else(|| damaged(file.name(), "a section is out of place"))?;
         let owner = Owner::File { file: file.clone(), offset: bytes.start };
-        Ok(Self { start: items.as_ptr(), len: items.len(), owner })
+        Ok(Self { start: items.as_ptr(), len: items.len(), checked: false.into(), owner })
     }
 
     /// The number of items.
@@ -69,10 +87,21 @@ impl<T: Plain> Array<T> {
         // SAFETY: `start` and `len` come from a slice of `owner`, whose items neither move nor change while it lives.
         let items = unsafe { std::slice::from_raw_parts(self.start, self.len) };
         let Some(items) = items.get(range.clone()) else { return Err(self.inconsistent()) };
-        if let Owner::File { file, offset } = &self.owner {
-            file.check(offset + range.start * size_of::<T>(), size_of_val(items))?;
+        if !self.checked.load(Relaxed) {
+            self.check(range)?;
         }
         Ok(items)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn check(&self, range: Range<usize>) -> Result<()> {
+        let Owner::File { file, offset } = &self.owner else { return Ok(()) };
+        if file.is_checked() {
+            self.checked.store(true, Relaxed);
+            return Ok(());
+        }
+        file.check(offset + range.start * size_of::<T>(), range.len() * size_of::<T>())
     }
 
     /// One item.

@@ -98,13 +98,11 @@ impl MappedFile {
         &self.map[..self.body_bytes]
     }
 
-    #[inline(always)]
-    pub(super) fn check(&self, start: usize, len: usize) -> Result<()> {
-        if self.unchecked.load(Relaxed) == 0 { Ok(()) } else { self.check_blocks(start, len) }
+    pub(super) fn is_checked(&self) -> bool {
+        self.unchecked.load(Relaxed) == 0
     }
 
-    #[inline(never)]
-    fn check_blocks(&self, start: usize, len: usize) -> Result<()> {
+    pub(super) fn check(&self, start: usize, len: usize) -> Result<()> {
         for block in start / BLOCK_BYTES..(start + len).div_ceil(BLOCK_BYTES) {
             if self.checked[block].load(Relaxed) {
                 continue;

@@ -1,7 +1,10 @@
 //! Answers a block of JSON Lines.
 
-use super::{Defaults, Line, parse_query, write_answer, write_error};
+use super::{Defaults, Round, write_answer, write_error};
 use crate::{index::Index, query::Querier};
+
+/// The lines that are parsed together: many more than are in flight, and few enough to stay in the cache.
+pub const LINES_PER_ROUND: usize = 256;
 
 /// How many lines were answered, and how many of those with an error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,32 +20,31 @@ pub struct LineAnswerer {
     index: Index,
     querier: Querier,
     defaults: Defaults,
-    line: Line,
+    round: Round,
 }
 
 impl LineAnswerer {
     /// Prepares to answer from an index.
     pub fn new(index: &Index, defaults: Defaults) -> Self {
-        Self { index: index.clone(), querier: index.querier(), defaults, line: Line::default() }
+        Self { index: index.clone(), querier: index.querier(), defaults, round: Round::default() }
     }
 
     /// Appends a line for each line of `block` that is not blank. Errors name their line, counting from `first_line`.
     pub fn answer(&mut self, block: &[u8], first_line: u64, out: &mut Vec<u8>) -> Tally {
         let (graph, mut tally, mut start) = (self.index.graph(), Tally::default(), 0);
-        for (end, number) in memchr::memchr_iter(b'\n', block).chain([block.len()]).zip(first_line..) {
-            let json = &block[std::mem::replace(&mut start, end + 1)..end];
-            if json.trim_ascii_start().is_empty() {
-                continue;
+        let texts = memchr::memchr_iter(b'\n', block).chain([block.len()]);
+        let texts = texts.map(|end| &block[std::mem::replace(&mut start, end + 1)..end]).zip(first_line..);
+        let texts: Vec<(&[u8], u64)> = texts.filter(|(text, _)| !text.trim_ascii_start().is_empty()).collect();
+        while let rest @ [_, ..] = &texts[tally.queries as usize..] {
+            let most = rest.len().min(LINES_PER_ROUND);
+            tally.queries += self.round.parse(graph, &self.defaults, None, most, |at| rest[at].0) as u64;
+            for ((id, answer), (_, number)) in self.round.answers(0, &mut self.querier, None).zip(rest) {
+                if let Err(error) = answer.and_then(|answer| write_answer(graph, &answer, id, out)) {
+                    write_error(&error.at(format_args!("line {number}")), id, out);
+                    tally.errors += 1;
+                }
+                out.push(b'\n');
             }
-            let outcome = parse_query(graph, json, &self.defaults, &mut self.line)
-                .and_then(|()| self.querier.distance(&self.line.query))
-                .and_then(|answer| write_answer(graph, &answer, &self.line.id, out));
-            if let Err(error) = outcome {
-                write_error(&error.at(format_args!("line {number}")), &self.line.id, out);
-                tally.errors += 1;
-            }
-            tally.queries += 1;
-            out.push(b'\n');
         }
         tally
     }

@@ -4,13 +4,15 @@ mod blocks;
 mod lines;
 mod parse;
 mod quick;
+mod round;
 #[cfg(test)]
 mod tests;
 mod write;
 
 pub use blocks::Blocks;
-pub use lines::{LineAnswerer, Tally};
+pub use lines::{LINES_PER_ROUND, LineAnswerer, Tally};
 pub use parse::{Defaults, Line, parse_query};
+pub use round::Round;
 pub use write::{write_answer, write_error};
 
 /// The longest query, in bytes: room for some hundred thousand failed links.

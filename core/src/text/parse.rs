@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
-use super::{MAX_LINE_BYTES, quick};
+use super::MAX_LINE_BYTES;
 use crate::{
     Error, Result, bail, error,
     graph::{Graph, Vertex},
@@ -35,11 +35,13 @@ pub struct Line {
     pub query: Query,
     /// The JSON of its `id`, or nothing.
     pub id: Vec<u8>,
+    /// The failed pairs of vertices whose edges have yet to be looked up.
+    pub(super) pairs: Vec<[Vertex; 2]>,
 }
 
 impl Default for Line {
     fn default() -> Self {
-        Self { query: Query::new(Vertex::default(), Vertex::default()), id: Vec::new() }
+        Self { query: Query::new(Vertex::default(), Vertex::default()), id: Vec::new(), pairs: Vec::new() }
     }
 }
 
@@ -47,10 +49,18 @@ impl Line {
     pub(super) fn reset(&mut self, defaults: &Defaults) {
         let query = &mut self.query;
         (query.max_stretch, query.path, query.search) = (defaults.max_stretch, defaults.path, defaults.search);
-        query.failed_edges.clear();
-        query.failed_vertices.clear();
-        self.id.clear();
+        empty(&mut query.failed_edges);
+        empty(&mut query.failed_vertices);
+        empty(&mut self.id);
+        empty(&mut self.pairs);
     }
+}
+
+/// Many lines are kept for reuse, so none may hold on to the memory of a huge query.
+#[inline(always)]
+fn empty<T>(items: &mut Vec<T>) {
+    items.clear();
+    items.shrink_to(256);
 }
 
 /// Unknown fields are refused: a misspelt `failed` must not give the distance with nothing failed.
@@ -85,18 +95,11 @@ struct Passed {
 }
 
 /// Reads one query object into `line`. Even on an error, `line.id` holds the id if one could be read.
-#[inline]
 pub fn parse_query(graph: &Graph, json: &[u8], defaults: &Defaults, line: &mut Line) -> Result<()> {
+    line.reset(defaults);
     if json.len() > MAX_LINE_BYTES {
-        line.id.clear();
         bail!(Limit, "the query is longer than the limit of {MAX_LINE_BYTES} bytes. Name its failures as a group");
     }
-    line.reset(defaults);
-    if quick::parse(graph, json, line).is_some() { Ok(()) } else { parse_fully(graph, json, defaults, line) }
-}
-
-pub(super) fn parse_fully(graph: &Graph, json: &[u8], defaults: &Defaults, line: &mut Line) -> Result<()> {
-    line.reset(defaults);
     if !json.trim_ascii_start().starts_with(b"{") {
         return Err(malformed("it is not a JSON object"));
     }

@@ -10,6 +10,7 @@ struct Cursor<'a> {
     at: usize,
 }
 
+/// Leaves the failed pairs for [`resolve`].
 pub(super) fn parse(graph: &Graph, json: &[u8], line: &mut Line) -> Option<()> {
     let mut cursor = Cursor { graph, text: std::str::from_utf8(json).ok()?, at: 0 };
     let (query, mut seen) = (&mut line.query, 0u32);
@@ -23,7 +24,7 @@ pub(super) fn parse(graph: &Graph, json: &[u8], line: &mut Line) -> Option<()> {
                 cursor.expect(b'[')?;
                 let one = cursor.vertex()?;
                 cursor.expect(b',')?;
-                graph.edges_between(one, cursor.vertex()?).ok()?.iter().for_each(|&edge| query.failed_edges.push(edge));
+                line.pairs.push([one, cursor.vertex()?]);
                 cursor.expect(b']')
             })?,
             3 => {
@@ -44,6 +45,14 @@ pub(super) fn parse(graph: &Graph, json: &[u8], line: &mut Line) -> Option<()> {
     }
     cursor.expect(b'}')?;
     (seen & 3 == 3 && cursor.peek().is_none()).then_some(())
+}
+
+/// Turns the failed pairs into edges.
+pub(super) fn resolve(graph: &Graph, line: &mut Line) -> Option<()> {
+    for [one, other] in line.pairs.drain(..) {
+        graph.edges_between(one, other).ok()?.iter().for_each(|&edge| line.query.failed_edges.push(edge));
+    }
+    Some(())
 }
 
 impl<'a> Cursor<'a> {

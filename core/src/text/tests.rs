@@ -1,4 +1,4 @@
-use super::{parse::parse_fully, *};
+use super::*;
 use crate::{
     ErrorKind,
     graph::{EdgeId, Graph, GraphBuilder},
@@ -71,11 +71,32 @@ fn the_quick_parser_accepts_only_what_the_full_one_reads_alike() {
             }
         }
         let (mut quick, mut full) = (Line::default(), Line::default());
-        if quick::parse(&graph, &json, &mut quick).is_some() {
-            parse_fully(&graph, &json, &Defaults::default(), &mut full).unwrap();
+        if quick::parse(&graph, &json, &mut quick).and_then(|()| quick::resolve(&graph, &mut quick)).is_some() {
+            parse_query(&graph, &json, &Defaults::default(), &mut full).unwrap();
             assert_eq!(format!("{quick:?}"), format!("{full:?}"), "{}", json.escape_ascii());
             accepted += 1;
         }
     }
     assert!(accepted > 20_000);
+}
+
+#[test]
+fn a_round_reads_each_line_as_it_is_read_alone() {
+    let samples = [
+        r#"{"source":7,"target":"Zürich","failed":[[7,"007"]]}"#,
+        r#"{"source":7,"target":"Zürich","failed":[[7,"007"],[7,"Zürich"]],"id":1}"#,
+        r#"{"source":7,"target":"007","failed":[[7,"007"]],"failed_groups":["duct"]}"#,
+        r#"{"source":7,"target":"007","failed":[[7,"007"]],"#,
+        r#"{"source":"007","target":7}"#,
+    ];
+    let (graph, mut random, mut round) = (graph(), Random::new(1), Round::default());
+    for count in (1..20).rev() {
+        let texts: Vec<&str> = (0..count).map(|_| samples[random.below(samples.len())]).collect();
+        assert_eq!(round.parse(&graph, &Defaults::default(), None, count, |at| texts[at].as_bytes()), count);
+        for (text, (line, error)) in texts.iter().zip(round.lines(0)) {
+            let (outcome, alone) = parse(text);
+            assert_eq!((error.as_ref().map(|error| error.kind()), &line.id), (outcome.err(), &alone.id));
+            assert!(outcome.is_err() || format!("{line:?}") == format!("{alone:?}"), "{text}");
+        }
+    }
 }

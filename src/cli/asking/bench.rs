@@ -47,15 +47,18 @@ fn tables(classes: &[Class]) -> String {
     let (mut times, mut answers, mut advice) = (Vec::new(), Vec::new(), String::new());
     for class in classes {
         let peers = [("bidirectional Dijkstra", Some(class.dijkstra)), ("bidirectional BFS", class.bfs)];
-        let timed = |name: &str, timing: Timing, ratio: String| {
+        let timed = |name: &str, timing: Timing, ratios: [String; 2]| {
             let micros = [timing.mean_us, timing.p50_us, timing.p99_us].map(|time| format!("{time:.2}"));
-            [class.pairs.into(), name.into()].into_iter().chain(micros).chain([ratio]).collect::<Vec<String>>()
+            [class.pairs.into(), name.into()].into_iter().chain(micros).chain(ratios).collect::<Vec<String>>()
         };
-        times.push(timed("Byway", class.byway, String::new()));
+        times.push(timed("Byway, one at a time", class.byway, Default::default()));
+        let batch = [class.pairs.into(), "Byway, in a batch".into(), format!("{:.2}", class.batch_mean_us)];
+        times.push(batch.into_iter().chain(<[String; 4]>::default()).collect());
         let mut least = f64::INFINITY;
         for (name, timing) in peers.into_iter().filter_map(|(name, timing)| Some((name, timing?))) {
-            least = least.min(timing.mean_us / class.byway.mean_us);
-            times.push(timed(name, timing, format!("{:.1}×", timing.mean_us / class.byway.mean_us)));
+            let ratios = [class.byway.mean_us, class.batch_mean_us].map(|own| timing.mean_us / own);
+            least = least.min(ratios[0].max(ratios[1]));
+            times.push(timed(name, timing, ratios.map(|ratio| format!("{ratio:.1}×"))));
         }
         if least < WORTHWHILE {
             advice += &format!("For {} pairs, plain search does about as well or better, and is exact.\n", class.pairs);
@@ -68,7 +71,7 @@ fn tables(classes: &[Class]) -> String {
             [class.pairs.into(), quality.queries.to_string()].into_iter().chain(stretches).chain(shares).collect(),
         );
     }
-    let times = aligned(&["pairs", "method", ">mean µs", ">p50 µs", ">p99 µs", ">speed-up"], &times);
+    let times = aligned(&["pairs", "method", ">mean µs", ">p50 µs", ">p99 µs", ">speed-up", ">in a batch"], &times);
     let answers = aligned(&["pairs", ">queries", ">mean stretch", ">worst", ">index", ">pivots", ">search"], &answers);
     format!("{times}\n{answers}{}{advice}", if advice.is_empty() { "" } else { "\n" })
 }

@@ -75,6 +75,20 @@ fn every_method_certifies_any_failures_at_any_stretch() {
 }
 
 #[test]
+fn a_batch_of_any_length_gets_the_answers_of_single_queries() {
+    for seed in 0..40 {
+        let ((_, index, _folder), mut random) = (varied_index(seed), Random::new(seed));
+        let mut queries: Vec<_> = (0..seed).map(|_| hard_query(&index, &mut random)).collect();
+        queries.iter_mut().skip(5).step_by(7).for_each(|query| query.target = Vertex::new(1000));
+        let mut querier = index.querier();
+        let batched: Vec<_> = querier.distances(&queries).map(|own| own.map_err(|error| error.kind())).collect();
+        let single: Vec<_> =
+            queries.iter().map(|query| querier.distance(query).map_err(|error| error.kind())).collect();
+        assert_eq!(batched, single, "seed {seed}");
+    }
+}
+
+#[test]
 fn ids_of_another_graph_and_impossible_stretches_are_errors() {
     let (_, index, _folder) = varied_index(3);
     let (good, far) = (Query::new(Vertex::new(0), Vertex::new(1)), Vertex::new(1000));

@@ -31,8 +31,12 @@ fn merged_replies_equal_local_answers_and_a_missing_part_never_misleads() {
                 lookups += exchange.lookups(part);
                 exchange.set_reply(part, (down != Some(part)).then_some(reply));
             }
-            for query in &queries {
-                let (merged, local) = (querier.answer_from(query, &mut exchange), querier.distance(query));
+            // A router pauses part-way, with later queries in flight, and starts again.
+            let mut merged: Vec<_> = querier.answers_from(&queries, Some(&mut exchange)).take(37).collect();
+            merged.extend(querier.answers_from(&queries[37..], Some(&mut exchange)));
+            assert_eq!(merged.len(), queries.len());
+            for (query, merged) in queries.iter().zip(merged) {
+                let local = querier.distance(query);
                 match merged {
                     _ if down.is_none() => {
                         assert_eq!(merged.map_err(|error| error.kind()), local.map_err(|error| error.kind()))

@@ -1,0 +1,75 @@
+//! Answers a run of queries in order, with several in flight.
+
+use std::iter::Fuse;
+
+use super::{Answer, Exchange, Querier, Query};
+use crate::{Result, storage::prefetch};
+
+/// The queries between one stage and the next: enough work to cover a load from main memory.
+const GAP: usize = 3;
+const STAGES: usize = 6;
+/// A power of two that spans the stages.
+pub(super) const IN_FLIGHT: usize = 16;
+
+/// The answers to a run of queries.
+pub(super) struct Answers<'a, 'q, Queries> {
+    querier: &'a mut Querier,
+    /// The replies of shard servers, if the differences are not local.
+    exchange: Option<&'a mut Exchange>,
+    queries: Fuse<Queries>,
+    /// By position modulo [`IN_FLIGHT`], as the querier's flights are.
+    ring: [Option<&'q Query>; IN_FLIGHT],
+    /// The position of the next query to take.
+    head: usize,
+}
+
+impl<'a, 'q, Queries: Iterator<Item = &'q Query>> Answers<'a, 'q, Queries> {
+    pub fn new(querier: &'a mut Querier, exchange: Option<&'a mut Exchange>, queries: Queries) -> Self {
+        let mut answers = Self { querier, exchange, queries: queries.fuse(), ring: [None; IN_FLIGHT], head: 0 };
+        (0..(STAGES - 1) * GAP).for_each(|_| answers.advance());
+        answers
+    }
+
+    /// The place of the query that is this many gaps behind the one taken last.
+    #[inline(always)]
+    fn behind(&self, gaps: usize) -> usize {
+        self.head.wrapping_sub(1 + gaps * GAP) % IN_FLIGHT
+    }
+
+    /// Takes one more query, and moves each earlier one on by a place.
+    #[inline(always)]
+    fn advance(&mut self) {
+        self.head += 1;
+        let [taken, opened, announced, planned, located] = std::array::from_fn(|gaps| self.behind(gaps));
+        let (Querier { index, flights, .. }, local) = (&mut *self.querier, self.exchange.is_none());
+        self.ring[taken] = self.queries.next();
+        if let Some(query) = self.ring[taken] {
+            prefetch(query);
+            prefetch(std::ptr::from_ref(query).wrapping_byte_add(64));
+        }
+        if let Some(query) = self.ring[opened] {
+            prefetch(query.failed_edges.as_ptr());
+        }
+        if let Some(query) = self.ring[announced] {
+            index.0.fold.prefetch([query.source, query.target], &query.failed_edges);
+        }
+        if let Some(query) = self.ring[planned] {
+            flights[planned].plan(&index.0, query);
+            let _recurs = flights[planned].fetch(&index.0.shards, local);
+        }
+        if self.ring[located].is_some() {
+            flights[located].locate(&index.0.shards, local);
+        }
+    }
+}
+
+impl<'q, Queries: Iterator<Item = &'q Query>> Iterator for Answers<'_, 'q, Queries> {
+    type Item = Result<Answer>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Result<Answer>> {
+        self.advance();
+        let place = self.behind(STAGES - 1);
+        Some(self.querier.land(self.ring[place]?, place, self.exchange.as_deref_mut()))
+    }
+}
