@@ -54,7 +54,7 @@ impl Radii {
     /// The radius of a vertex under the set with these subsets, and the path to watch in case it grows.
     #[inline(always)]
     pub(super) fn of(&self, vertex: Vertex, subsets: &[u32]) -> (Distance, u32) {
-        match self.facts.under(&self.facts.slots[vertex], subsets).next() {
+        match self.facts.valid(&self.facts.slots[vertex], subsets) {
             Some(fact) if fact.bound < self.largest[vertex] => (fact.bound, fact.watch),
             _ => (self.largest[vertex], END),
         }

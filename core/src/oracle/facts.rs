@@ -124,14 +124,26 @@ impl Facts {
         &self.facts[slot.start as usize..][..slot.len as usize]
     }
 
-    /// The facts of a vertex under `subsets`, in their order. The first is the valid one.
+    /// The fact of a vertex under one set.
     #[inline(always)]
-    pub fn under<'a>(&'a self, slot: &Slot, subsets: &'a [u32]) -> impl Iterator<Item = &'a Fact> {
+    pub fn under(&self, slot: &Slot, set: u32) -> Option<&Fact> {
         let own = self.of(slot);
-        subsets.iter().filter_map(move |&set| match own.len() {
+        match own.len() {
             ..=8 => own.iter().find(|fact| fact.set() == set),
+            _ if set == 0 => own.first().filter(|fact| fact.set() == 0),
             _ => own.binary_search_by_key(&set, Fact::set).ok().map(|at| &own[at]),
-        })
+        }
+    }
+
+    /// The fact of a vertex under the first of `subsets` that has one.
+    #[inline(always)]
+    pub fn valid(&self, slot: &Slot, subsets: &[u32]) -> Option<&Fact> {
+        for &set in subsets {
+            if let found @ Some(_) = self.under(slot, set) {
+                return found;
+            }
+        }
+        None
     }
 
     /// Files the fresh facts under their vertices.

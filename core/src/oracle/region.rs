@@ -117,7 +117,10 @@ impl Solver<'_> {
     /// Adds a vertex to the region, with its radius and what the subsets say of it.
     #[inline(always)]
     fn open(&mut self, vertex: Vertex) -> usize {
-        let (bound, watch) = self.radii.map_or((INFINITY, END), |radii| radii.of(vertex, &self.region.radius_subsets));
+        let (bound, watch) = match self.radii {
+            Some(radii) => radii.of(vertex, &self.region.radius_subsets),
+            None => (INFINITY, END),
+        };
         let mut entry = Entry {
             vertex,
             bound,
@@ -132,7 +135,8 @@ impl Solver<'_> {
             has_row: false,
             reads_floor: false,
         };
-        for fact in self.facts.under(&self.facts.slots[vertex], &self.region.subsets) {
+        for &set in &self.region.subsets {
+            let Some(fact) = self.facts.under(&self.facts.slots[vertex], set) else { continue };
             if fact.bound > entry.floor {
                 (entry.floor, entry.reads_floor, entry.old_path) = (fact.bound, false, END);
             }
@@ -186,7 +190,7 @@ impl Solver<'_> {
                 None
             }
             None => {
-                let valid = self.facts.under(slot, &self.region.subsets).next();
+                let valid = self.facts.valid(slot, &self.region.subsets);
                 valid.filter(|fact| fact.is_member()).map(|fact| (fact.bound, fact.watch))
             }
         };
@@ -249,7 +253,7 @@ impl Solver<'_> {
             let (colour, slot) = (self.palette.colour(arc.edge), &self.facts.slots[arc.head]);
             let at = match slot.entry {
                 _ if self.set.contains(colour) => continue,
-                0 if self.facts.under(slot, &self.region.subsets).next().is_some() => continue,
+                0 if self.facts.valid(slot, &self.region.subsets).is_some() => continue,
                 0 => self.open(arc.head),
                 entry => entry as usize - 1,
             };
