@@ -30,6 +30,7 @@ pub struct Arguments {
 }
 
 #[derive(clap::Subcommand)]
+#[expect(clippy::large_enum_variant, reason = "a process makes one")]
 enum Command {
     #[command(flatten)]
     Asking(asking::Command),

@@ -55,6 +55,10 @@ impl<'a> Planner<'a> {
     pub fn choose_or_explain(&mut self) -> Result<(Plan, Option<Error>)> {
         let (budget, mut all, mut refusal) = (self.options.budget(), Vec::new(), None);
         for faults in self.options.faults.map_or(vec![2, 1, 0], |faults| vec![faults]) {
+            // Options that rule out every covering are a mistake, which an index for no faults would hide.
+            if let (0, [], Some(error)) = (faults, &all[..], &refusal) {
+                return Err(Error::clone(error));
+            }
             let open = 1..=if faults == 0 { 8 } else { 4 };
             let mut candidates = Vec::new();
             for levels in
@@ -265,7 +269,7 @@ impl<'a> Planner<'a> {
             }
         }
         let remedy = if fitting.is_empty() {
-            "no smaller index fits either".into()
+            "since no smaller index fits either".into()
         } else {
             format!("or use {}", fitting.join(" or "))
         };

@@ -8,11 +8,11 @@ use crate::{
     shard::{LANES, Layout, cell_bytes_for},
 };
 
-/// The cost of each step on one core of a recent server.
-const SECONDS_PER_SOLVED: f64 = 55e-9;
-const SECONDS_PER_ARC: f64 = 3e-9;
-const SECONDS_PER_ROW_SENT: f64 = 25e-9;
-const SECONDS_PER_ROW_PACKED: f64 = 50e-9;
+/// The cost of each step on one core of a cloud machine, where most of it is waiting for memory.
+const SECONDS_PER_SOLVED: f64 = 200e-9;
+const SECONDS_PER_ARC: f64 = 12e-9;
+const SECONDS_PER_ROW_SENT: f64 = 50e-9;
+const SECONDS_PER_ROW_PACKED: f64 = 100e-9;
 pub(super) const SECONDS_PER_SPANNER_ARC: f64 = 12e-9;
 
 /// A shard is packed in memory, so it is given about this many rows.

@@ -149,7 +149,7 @@ impl Attempt<'_> {
         })?;
 
         // The guide needs no rows and can take as long as all the units, so the first worker packs it meanwhile.
-        let is_early = |shard: &usize| self.allowance.active > 1 && job.shard_label(*shard) == "guide";
+        let is_early = |shard: &usize| self.allowance.active > 1 && job.is_guide(*shard);
         let (early, late): (Vec<usize>, Vec<usize>) = shards.into_iter().partition(is_early);
         let mut early_outcomes = Vec::new();
         let mut outcomes = thread::scope(|scope| {
