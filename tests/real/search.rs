@@ -1,10 +1,6 @@
-//! Certified answers, matrices and sweeps on public graphs, from the folder that `BYWAY_GRAPHS` names.
+//! Certified answers, matrices and sweeps.
 
-use std::{
-    collections::BTreeSet,
-    path::{Path, PathBuf},
-    process::Command,
-};
+use std::{collections::BTreeSet, path::PathBuf};
 
 use byway_core::{
     graph::{Distance, EdgeId, Graph, INFINITY, Vertex},
@@ -20,6 +16,8 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+use super::{binary, graph_file};
+
 /// A graph file, the graph as the library reads it, and a folder for the command's cache.
 struct Sample {
     file: PathBuf,
@@ -29,14 +27,13 @@ struct Sample {
 
 impl Sample {
     fn open(name: &str) -> Self {
-        let file = Path::new(&std::env::var_os("BYWAY_GRAPHS").expect("BYWAY_GRAPHS names a folder")).join(name);
+        let file = graph_file(name);
         let graph = byway_formats::read_graph(&file, &Default::default()).unwrap().0;
         Self { file, graph, folder: TempDir::new().unwrap() }
     }
 
     fn run(&self, command: &str, arguments: &[&str]) -> Vec<Value> {
-        let mut byway = Command::new(env!("CARGO_BIN_EXE_byway"));
-        let output = byway
+        let output = binary()
             .env("BYWAY_CACHE", self.folder.path().join("cache"))
             .arg(command)
             .arg(&self.file)

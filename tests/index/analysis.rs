@@ -1,33 +1,26 @@
 //! `byway matrix` and `byway sweep`, on a graph small enough to work out by hand.
 
-use std::process::{Command, Output};
-
 use serde_json::{Value, json};
-use tempfile::TempDir;
+
+use super::{Desk, Outcome};
 
 /// A square a-b-c-d with a spur from d, whose end has a name that a spreadsheet would run.
 const LINKS: &str = "source,target,weight,duct\na,b,1,north\nb,c,1.5,north\nc,d,2,east\nd,a,4,west\nd,=e,1,west\n";
 
-fn attempt(command: &str, arguments: &str, links: &str) -> Output {
-    let folder = TempDir::new().unwrap();
+fn attempt(command: &str, arguments: &str, links: &str) -> Outcome {
+    let desk = Desk::new();
     for (name, text) in
         [("links.csv", links), ("pairs.csv", "source,target\na,c\nc,a\na,=e\n"), ("sites.txt", "c\nd\n")]
     {
-        std::fs::write(folder.path().join(name), text).unwrap();
+        std::fs::write(desk.0.path().join(name), text).unwrap();
     }
-    Command::new(env!("CARGO_BIN_EXE_byway"))
-        .current_dir(&folder)
-        .env("BYWAY_CACHE", folder.path().join("cache"))
-        .args([command, "links.csv", "--weight", "weight", "--group", "duct"])
-        .args(arguments.split_whitespace())
-        .output()
-        .unwrap()
+    desk.feed(&format!("{command} links.csv --weight weight --group duct {arguments}"), "")
 }
 
 fn run(command: &str, arguments: &str) -> String {
-    let output = attempt(command, arguments, LINKS);
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
+    let outcome = attempt(command, arguments, LINKS);
+    assert!(outcome.succeeded, "{}", outcome.errors);
+    outcome.out
 }
 
 #[test]
@@ -72,8 +65,7 @@ fn a_sweep_comes_in_three_forms() {
 
 #[test]
 fn names_cannot_control_the_terminal() {
-    let output = attempt("sweep", "", &LINKS.replace("=e", "e\u{9b}2J"));
-    let table = String::from_utf8(output.stdout).unwrap();
+    let table = attempt("sweep", "", &LINKS.replace("=e", "e\u{9b}2J")).out;
     assert!(table.contains("e\\u{9b}2J") && !table.contains('\u{9b}'), "{table}");
 }
 
@@ -88,8 +80,7 @@ fn mistakes_are_named() {
         ("sweep", "--max-stretch 0.5", LINKS, "at least 1"),
         ("sweep", "--table cuts", LINKS, "--csv"),
     ] {
-        let output = attempt(command, arguments, links);
-        let error = String::from_utf8_lossy(&output.stderr);
-        assert!(!output.status.success() && output.stdout.is_empty() && error.contains(message), "{error}");
+        let Outcome { succeeded, out, errors } = attempt(command, arguments, links);
+        assert!(!succeeded && out.is_empty() && errors.contains(message), "{errors}");
     }
 }

@@ -1,12 +1,8 @@
-//! Public graphs load with their known counts. BYWAY_GRAPHS names the folder that holds them.
-
-use std::path::PathBuf;
+//! Every graph loads with its known counts.
 
 use byway_formats::{ReadOptions, read_graph};
 
-fn path(name: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("BYWAY_GRAPHS").expect("BYWAY_GRAPHS names the folder of graphs")).join(name)
-}
+use super::{binary, graph_file};
 
 #[test]
 #[ignore = "needs BYWAY_GRAPHS"]
@@ -42,7 +38,7 @@ fn every_graph_has_its_vertices_and_pairs() {
             "routes.dat" => (options.source, options.target) = (Some("3".into()), Some("5".into())),
             _ => {}
         }
-        let (graph, report) = read_graph(&path(name), &options).unwrap();
+        let (graph, report) = read_graph(&graph_file(name), &options).unwrap();
         let topology = graph.topology().unwrap();
         let mut ends: Vec<_> = topology.ends.iter().map(|&[one, other]| (one.min(other), one.max(other))).collect();
         ends.sort_unstable();
@@ -68,8 +64,7 @@ fn the_command_asks_where_a_graph_is_ambiguous() {
         ("routes.dat", &[], "--source 3 --target 5"),
         ("Geant2012.gml", &["--weight", "geo"], "--default-weight"),
     ] {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_byway"));
-        let output = command.arg("plan").arg(path(name)).args(options).output().unwrap();
+        let output = binary().arg("plan").arg(graph_file(name)).args(options).output().unwrap();
         assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(remedy), "{name}");
     }
 }
