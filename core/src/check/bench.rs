@@ -11,7 +11,7 @@ use crate::{
         baseline::{Breadth, Dijkstra},
         workload::{Case, Pairs},
     },
-    query::{Querier, Query},
+    query::Query,
 };
 
 /// The time of one query, in microseconds.
@@ -25,28 +25,49 @@ pub struct Timing {
     pub p99_us: f64,
 }
 
-/// Times `run` on each item.
-pub fn time_each<T, R>(items: &[T], mut run: impl FnMut(&T) -> R) -> Timing {
-    // The first few calls allocate the state that the rest reuse.
-    items.iter().rev().take(3).for_each(|item| drop(run(item)));
-    let start = Instant::now();
-    items.iter().for_each(|item| drop(black_box(run(item))));
-    let mean_us = start.elapsed().as_secs_f64() * 1e6 / items.len() as f64;
-    let timed = |item| {
-        let start = Instant::now();
-        black_box(run(item));
-        start.elapsed().as_secs_f64() * 1e6
-    };
-    let mut times: Vec<f64> = items.iter().map(timed).collect();
-    times.sort_by(f64::total_cmp);
-    Timing { mean_us, p50_us: percentile(&times, 50), p99_us: percentile(&times, 99) }
+impl Timing {
+    /// Adds the percentiles to a mean, by timing `run` on each item.
+    fn with_percentiles<T>(mean_us: f64, items: &[T], run: &mut impl FnMut(&[T])) -> Self {
+        let mut times: Vec<f64> = items.chunks(1).map(|item| micros(|| run(item))).collect();
+        times.sort_by(f64::total_cmp);
+        Self { mean_us, p50_us: percentile(&times, 50), p99_us: percentile(&times, 99) }
+    }
 }
 
-/// The mean microseconds of a query in a batch.
-pub fn time_batch(querier: &mut Querier, queries: &[Query]) -> f64 {
+fn micros(run: impl FnOnce()) -> f64 {
     let start = Instant::now();
-    querier.distances(queries).for_each(|answer| drop(black_box(answer.map(|answer| answer.units()))));
-    start.elapsed().as_secs_f64() * 1e6 / queries.len() as f64
+    run();
+    start.elapsed().as_secs_f64() * 1e6
+}
+
+/// A way to answer some items.
+pub type Contestant<'a, T> = &'a mut dyn FnMut(&[T]);
+
+/// The contestant that calls `run` on one item after another.
+pub fn one_by_one<T, R>(mut run: impl FnMut(&T) -> R) -> impl FnMut(&[T]) {
+    move |items| items.iter().for_each(|item| drop(black_box(run(item))))
+}
+
+/// The contestant that asks an index a batch.
+pub fn batched(index: &Index) -> impl FnMut(&[Query]) + use<> {
+    let mut querier = index.querier();
+    move |queries| querier.distances(queries).for_each(|answer| drop(black_box(answer)))
+}
+
+/// Each contestant's mean microseconds over all the items.
+///
+/// They take turns, so that a busy spell of the machine slows all alike. Each starts at another slice of the items, so
+/// that none finds its work in the cache.
+pub fn mean_times<T, const N: usize>(items: &[T], mut contestants: [Contestant<T>; N]) -> [f64; N] {
+    let (slices, mut totals): (Vec<_>, _) = (items.chunks(items.len().div_ceil(2 * N).max(1)).collect(), [0.0; N]);
+    // The first few calls allocate the state that the rest reuse.
+    contestants.iter_mut().for_each(|run| run(&items[items.len().saturating_sub(3)..]));
+    for turn in 0..slices.len() {
+        for (at, run) in contestants.iter_mut().enumerate() {
+            totals[at] += micros(|| run(slices[(turn + 2 * at) % slices.len()]));
+        }
+    }
+    totals.map(|total| total / items.len() as f64)
 }
 
 /// The results for one kind of pair.
@@ -99,20 +120,21 @@ impl Benchmark {
         index.verify()?;
         let (graph, mut querier) = (index.graph().topology()?, index.querier());
         let (mut dijkstra, mut breadth) = (Dijkstra::new(graph), Breadth::new(graph));
+        let (mut single, mut batch) = (one_by_one(|query| querier.distance(query)), batched(index));
+        let mut dijkstra = one_by_one(|own: &Query| dijkstra.distance(own.source, own.target, &own.failed_edges));
+        let mut bfs =
+            one_by_one(|own: &Query| Some(breadth.as_mut()?.distance(own.source, own.target, &own.failed_edges)));
         let mut classes = Vec::new();
         for (pairs, cases) in self.classes.iter().filter(|class| !class.1.is_empty()) {
-            // Both sides read the same queries, so that neither pays for a less compact copy.
+            // All read the same queries, so that none pays for a less compact copy.
             let queries: Vec<_> = cases.iter().map(|case| trial.query(case)).collect();
+            let means = mean_times(&queries, [&mut single, &mut dijkstra, &mut batch, &mut bfs]);
             classes.push(Class {
                 pairs,
-                byway: time_each(&queries, |query| querier.distance(query).map(|answer| answer.units())),
-                batch_mean_us: time_batch(&mut querier, &queries),
-                dijkstra: time_each(&queries, |query| {
-                    dijkstra.distance(query.source, query.target, &query.failed_edges)
-                }),
-                bfs: breadth
-                    .as_mut()
-                    .map(|bfs| time_each(&queries, |own| bfs.distance(own.source, own.target, &own.failed_edges))),
+                byway: Timing::with_percentiles(means[0], &queries, &mut single),
+                dijkstra: Timing::with_percentiles(means[1], &queries, &mut dijkstra),
+                batch_mean_us: means[2],
+                bfs: graph.is_unit().then(|| Timing::with_percentiles(means[3], &queries, &mut bfs)),
                 quality: Quality::of(index, trial, cases)?,
             });
         }

@@ -3,7 +3,7 @@
 mod bench;
 mod verify;
 
-pub use bench::{Benchmark, Class, Timing, time_batch, time_each};
+pub use bench::{Benchmark, Class, Timing, batched, mean_times, one_by_one};
 pub use verify::{Quality, sample};
 
 use crate::{measure::workload::Case, query::Query};

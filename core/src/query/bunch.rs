@@ -1,4 +1,4 @@
-//! Reads a bunch from its base and patches, and finds where two bunches meet.
+//! Reads a bunch from its base and patches.
 
 use std::hint::select_unpredictable;
 
@@ -87,6 +87,18 @@ impl Bunch {
         <[C]>::ref_from_bytes(self.top.split_last().map_or(&[][..], |split| split.1).as_bytes()).unwrap_or_default()
     }
 
+    /// The distance to the top level, once the entries are scattered.
+    #[inline(always)]
+    pub fn nearest_top<C: Cell>(&self) -> Distance {
+        self.top::<C>().iter().copied().fold(C::NONE, C::min).widen()
+    }
+
+    /// The entries of every list.
+    #[inline(always)]
+    pub fn entries<K: Centre, C: Cell>(&self) -> &[Entry<K, C>] {
+        Entries { window: &self.pile, len: self.piled }.typed()
+    }
+
     /// Keeps the largest number of each centre, if it is below the nearest kept entry of the higher levels.
     pub fn trim<K: Centre, C: Cell>(&mut self, layout: &Layout) {
         let entries = Entries { window: &self.pile, len: self.piled }.typed::<K, C>().iter();
@@ -101,7 +113,7 @@ impl Bunch {
                 true
             }
         });
-        let mut nearest = self.top::<C>().iter().copied().min().map_or(INFINITY, C::widen);
+        let mut nearest = self.nearest_top::<C>();
         let (mut ends, mut end, mut radius) = (layout.shape.level_ends.iter(), 0, nearest);
         self.lower.retain(|&(centre, number)| {
             if centre >= end {
@@ -147,43 +159,5 @@ pub(super) fn scan<C: Cell>(one: &[C], other: &[C]) -> Bounds {
     Bounds {
         lower: gaps.into_iter().fold(C::default(), C::max).widen(),
         upper: sums.into_iter().fold(C::NONE, C::min).widen(),
-    }
-}
-
-const MARKS: usize = 1 << 14;
-
-/// The bunches of a query's two ends.
-pub(super) struct Pair {
-    pub bunches: [Bunch; 2],
-    /// Holds `stamp` for the low bits of each centre of the first bunch. A false match only costs time.
-    marks: Box<[u8; MARKS]>,
-    stamp: u8,
-}
-
-impl Default for Pair {
-    fn default() -> Self {
-        Self { bunches: Default::default(), marks: Box::new([0; MARKS]), stamp: 0 }
-    }
-}
-
-impl Pair {
-    /// The oracle's estimate in the subgraph read, and the lower bound there that the top level gives.
-    #[inline(always)]
-    pub fn estimate<K: Centre, C: Cell>(&mut self, layout: &Layout) -> Bounds {
-        self.stamp = self.stamp.wrapping_add(1);
-        if self.stamp == 0 {
-            (*self.marks, self.stamp) = ([0; MARKS], 1);
-        }
-        // Far ends share no centre below the top level, and that shows without sorting or trimming anything.
-        let ([source, target], marks, stamp, mut shared) = (&mut self.bunches, &mut *self.marks, self.stamp, false);
-        source.scatter::<K, C>(layout, |centre| marks[centre % MARKS] = stamp);
-        target.scatter::<K, C>(layout, |centre| shared |= (marks[centre % MARKS] == stamp) & (centre >= layout.top));
-        let mut bounds = scan::<C>(source.top(), target.top());
-        if shared && bounds.lower < bounds.upper {
-            source.trim::<K, C>(layout);
-            target.trim::<K, C>(layout);
-            bounds.upper = bounds.upper.min(source.meet_below(target));
-        }
-        bounds
     }
 }

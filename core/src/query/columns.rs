@@ -1,10 +1,6 @@
 //! Answers from a covering of several columns: each column's subgraph says what it knows.
 
-use super::{
-    bunch::{Bunch, Pair},
-    exact::subgraphs,
-    reduce::Question,
-};
+use super::{bunch::Bunch, exact::subgraphs, pair::Pair, reduce::Question};
 use crate::{
     Result,
     covering::{Colour, ColourSet, Column, Covering},

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use super::{Bounds, bunch::Pair, exchange::Replies};
+use super::{Bounds, exchange::Replies, pair::Pair};
 use crate::{
     Result,
     covering::{ColourSet, Column},

@@ -6,6 +6,7 @@ mod columns;
 mod exact;
 mod exchange;
 mod flight;
+mod pair;
 mod part;
 mod querier;
 mod reduce;

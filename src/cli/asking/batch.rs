@@ -1,6 +1,7 @@
-//! `byway query --batch`: each thread takes a block of lines, answers it, and writes it when its turn comes.
+//! `byway query --batch`: each thread takes a block of lines and answers it. Blocks are written in their order.
 
 use std::{
+    collections::BTreeMap,
     io::BufRead,
     path::Path,
     sync::{Condvar, Mutex, PoisonError},
@@ -18,6 +19,10 @@ use crate::cli::output::print;
 /// Blocks grow while they take less than this, so that quick queries share a write and slow ones are spread out.
 const BLOCK_TIME: Duration = Duration::from_millis(4);
 const BLOCK_BYTES: std::ops::RangeInclusive<usize> = 256..=1 << 18;
+/// How far each thread may run ahead of a slow block, which bounds the memory.
+const BLOCKS_AHEAD: usize = 4;
+/// With one query for this many bytes of the index, checking it all costs less than asking which blocks are checked.
+const BYTES_PER_QUERY: u64 = 200;
 
 struct Input {
     blocks: Blocks<Box<dyn BufRead + Send>>,
@@ -28,12 +33,16 @@ struct Input {
 #[derive(Default)]
 struct Output {
     written: u64,
+    /// Answered blocks that wait for an earlier one, by number.
+    ready: BTreeMap<u64, Result<(Vec<u8>, Tally)>>,
     tally: Tally,
     failure: Option<Error>,
 }
 
 struct Batch<'a> {
+    index: &'a Index,
     file: &'a Path,
+    threads: usize,
     input: Mutex<Input>,
     output: Mutex<Output>,
     turn: Condvar,
@@ -41,8 +50,8 @@ struct Batch<'a> {
 
 pub fn run(index: &Index, file: &Path, defaults: Defaults, threads: Option<usize>) -> Result<()> {
     let input = Mutex::new(Input { blocks: Blocks::new(byway_formats::open_batch(file)?), taken: 0, ended: false });
-    let batch = Batch { file, input, output: Mutex::default(), turn: Condvar::new() };
     let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+    let batch = Batch { index, file, threads, input, output: Mutex::default(), turn: Condvar::new() };
     std::thread::scope(|scope| {
         let work = || batch.work(LineAnswerer::new(index, defaults));
         (1..threads).for_each(|_| drop(scope.spawn(work)));
@@ -57,33 +66,50 @@ pub fn run(index: &Index, file: &Path, defaults: Defaults, threads: Option<usize
     }
 }
 
+impl Output {
+    /// Writes the blocks whose turn has come. After a failure it only drops them.
+    fn flush(&mut self) {
+        while let Some(block) = self.ready.remove(&self.written) {
+            self.written += 1;
+            if self.failure.is_none() {
+                self.failure = block.and_then(|(answers, tally)| self.write(&answers, tally)).err();
+            }
+        }
+    }
+
+    fn write(&mut self, answers: &[u8], Tally { queries, errors }: Tally) -> Result<()> {
+        self.tally = Tally { queries: self.tally.queries + queries, errors: self.tally.errors + errors };
+        print(answers)
+    }
+}
+
 impl Batch<'_> {
     fn work(&self, mut answerer: LineAnswerer) {
-        let (mut block, mut answers, mut wanted) = (Vec::new(), Vec::new(), *BLOCK_BYTES.start());
+        let (mut block, mut wanted) = (Vec::new(), *BLOCK_BYTES.start());
         while let Some((number, first_line)) = self.take(wanted, &mut block) {
-            let start = Instant::now();
-            answers.clear();
+            let (start, mut answers) = (Instant::now(), Vec::with_capacity(block.len()));
             let tally = first_line.map(|first_line| answerer.answer(&block, first_line, &mut answers));
             wanted = if start.elapsed() < BLOCK_TIME { 2 * wanted } else { wanted / 2 };
             wanted = wanted.clamp(*BLOCK_BYTES.start(), *BLOCK_BYTES.end());
-
-            let output = self.output.lock().and_then(|output| self.turn.wait_while(output, |own| own.written < number));
-            let mut output = output.unwrap_or_else(PoisonError::into_inner);
-            if output.failure.is_none() {
-                match tally.and_then(|tally| print(&answers).map(|()| tally)) {
-                    Ok(Tally { queries, errors }) => {
-                        output.tally =
-                            Tally { queries: output.tally.queries + queries, errors: output.tally.errors + errors };
-                    }
-                    Err(error) => output.failure = Some(error),
-                }
-            }
-            output.written += 1;
-            self.turn.notify_all();
-            if output.failure.is_some() {
+            if !self.hand_in(number, tally.map(|tally| (answers, tally))) {
                 return;
             }
         }
+    }
+
+    /// Passes a block on to be written, and returns whether to take another.
+    fn hand_in(&self, number: u64, block: Result<(Vec<u8>, Tally)>) -> bool {
+        let mut output = self.output.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = output.tally.queries;
+        output.ready.insert(number, block);
+        output.flush();
+        self.turn.notify_all();
+        if (before..output.tally.queries).contains(&(self.index.bytes() / BYTES_PER_QUERY)) {
+            // Damage is an error of the queries that read it, and of no other.
+            let _ = self.index.verify();
+        }
+        let waiting = self.turn.wait_while(output, |own| own.ready.len() >= BLOCKS_AHEAD * self.threads);
+        waiting.is_ok_and(|output| output.failure.is_none())
     }
 
     /// Reads the next block, and returns its number and its first line's.

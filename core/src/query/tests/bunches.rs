@@ -2,6 +2,7 @@ use super::{
     super::{
         bunch::{Bunch, scan},
         columns::read_bunch,
+        pair::Pair,
     },
     plan_for,
 };
@@ -32,6 +33,23 @@ fn stored<K: Centre, C: Cell>(
     Ok(top.chain(bunch.lower.iter().map(|entry| (entry.0 as usize, entry.1))).collect())
 }
 
+/// The estimate that a query gets, and the least sum over the common centres of the two trimmed bunches.
+fn estimates<K: Centre, C: Cell>(
+    shards: &Shards,
+    column: Column,
+    set: &ColourSet,
+    ends: [Vertex; 2],
+    pair: &mut Pair,
+) -> [Distance; 2] {
+    pair.bunches
+        .iter_mut()
+        .zip(ends)
+        .for_each(|(bunch, end)| read_bunch::<C>(shards, column, set, end, bunch).unwrap());
+    let [one, other] = ends.map(|end| stored::<K, C>(shards, column, set, end).unwrap());
+    let sums = one.iter().flat_map(|own| other.iter().filter(|met| met.0 == own.0).map(|met| met.1 + own.1));
+    [pair.estimate::<K, C>(&shards.layout).upper, sums.min().unwrap_or(INFINITY)]
+}
+
 #[test]
 fn stored_bunches_equal_a_fresh_build_of_every_subgraph() {
     let mut cell_widths = std::collections::BTreeSet::new();
@@ -49,6 +67,7 @@ fn stored_bunches_equal_a_fresh_build_of_every_subgraph() {
         let peeled = Peeled::new(graph.topology().unwrap());
         let kernel = peeled.kernel.view().unwrap();
         let levels = Levels::sampled(&peeled.degrees, levels as usize, 0);
+        let (mut pair, mut random) = (Pair::default(), Random::new(seed));
         for column in (0..covering.columns()).map(Column::new) {
             for set in ColourSet::all(covering.colours(kernel.edge_count()), faults).chain([ColourSet::default()]) {
                 for (rank, &vertex) in levels.order.iter().enumerate() {
@@ -61,6 +80,9 @@ fn stored_bunches_equal_a_fresh_build_of_every_subgraph() {
                         "seed {seed}, {column:?}, {set:?}, {vertex:?}, {}",
                         describe(kernel)
                     );
+                    let ends = [rank, random.below(levels.order.len())].map(|end| Vertex::new(end as u32));
+                    let [quick, plain] = with_widths!(shards.layout, estimates(shards, column, &set, ends, &mut pair));
+                    assert_eq!(quick, plain, "seed {seed}, {column:?}, {set:?}, {ends:?}, {}", describe(kernel));
                 }
             }
         }
