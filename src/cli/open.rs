@@ -18,7 +18,7 @@ const EXAMPLE: &[u8] = include_bytes!("../../configs/europe.gml");
 #[command(about = None, long_about = None)]
 pub struct StoreArgs {
     /// Ask this cloud machine's metadata service for the store's credentials, if the environment has none
-    #[arg(long)]
+    #[arg(long, help_heading = "Object stores")]
     instance_credentials: bool,
 }
 

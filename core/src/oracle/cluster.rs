@@ -9,6 +9,7 @@ use crate::{
     covering::{Colour, ColourSet, Column, Covering, MAX_FAULTS, PackedSet},
     graph::{Distance, EdgeId, Topology, Vertex, bits_for},
     heap::Heap,
+    storage::prefetch,
 };
 
 /// One column: the colour of each edge, and how many colours a set may hold.
@@ -144,7 +145,7 @@ impl ClusterBuilder {
                 }
                 let (facts, region, work) = (&mut self.facts, &mut self.region, &mut self.work);
                 let own = self.candidate_ends[position] as usize..self.candidate_ends[position + 1] as usize;
-                Solver { graph, palette, radii, facts, region, work, set }.solve(&self.candidates[own], centre);
+                Solver { graph, palette, radii, facts, region, work, set }.solve(&self.candidates, own, centre);
 
                 let entries = &self.region.entries;
                 self.work.solved[size] += entries.len() as u64;
@@ -172,7 +173,10 @@ impl ClusterBuilder {
     fn nominate(&mut self, set: ColourSet, palette: &Palette, radii: Option<&Radii>) {
         // The links are read while sets are numbered, and nothing in between touches them.
         let links = std::mem::take(&mut self.facts.links);
-        for entry in &self.region.entries {
+        for (at, entry) in self.region.entries.iter().enumerate() {
+            if let Some(later) = self.region.entries.get(at + 8) {
+                prefetch(links.as_ptr().wrapping_add(later.watch as usize));
+            }
             let links = radii.filter(|_| !entry.member).map_or(&links, |radii| &radii.facts.links);
             let mut next = entry.watch;
             while let Some(link) = links.get(next as usize) {

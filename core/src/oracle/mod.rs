@@ -8,6 +8,7 @@
 //! read the bunch of v in S, take for each centre the largest number under any T ⊆ S; then, going down from the top
 //! level, keep an entry only if it is below the nearest kept entry of the higher levels.
 
+mod ahead;
 mod cluster;
 mod facts;
 mod levels;

@@ -3,7 +3,10 @@
 //! Each candidate first *pulls* from its neighbours, and stops at the first that gives the distance it had before, so
 //! a hub is rarely scanned in full. The rest wait on their unsettled neighbours, and Dijkstra's algorithm settles them.
 
+use std::ops::Range;
+
 use super::{
+    ahead::{LARGE, look_ahead},
     cluster::{Palette, Radii, Work},
     facts::{END, Fact, Facts, Link},
 };
@@ -11,6 +14,7 @@ use crate::{
     covering::{Colour, ColourSet},
     graph::{Distance, INFINITY, Topology, Vertex},
     heap::Heap,
+    storage::prefetch,
 };
 
 /// A vertex of the region.
@@ -76,12 +80,16 @@ pub(super) struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    /// Leaves the settled region in `region.entries`. `centre` is at distance 0; without one, every candidate is.
+    /// Solves the candidates at the positions `own`, and leaves the settled region in `region.entries`. `centre` is
+    /// at distance 0; without one, every candidate is.
     #[inline]
-    pub fn solve(&mut self, candidates: &[Vertex], centre: Option<Vertex>) {
+    pub fn solve(&mut self, candidates: &[Vertex], own: Range<usize>, centre: Option<Vertex>) {
         self.region.entries.clear();
         self.region.waiters.clear();
-        for &vertex in candidates {
+        for (position, &vertex) in own.clone().zip(&candidates[own]) {
+            if self.graph.vertex_count() >= LARGE {
+                look_ahead(self.graph, self.facts, candidates, position);
+            }
             if self.facts.slots[vertex].entry == 0 {
                 self.open(vertex);
             }
@@ -246,6 +254,14 @@ impl Solver<'_> {
     #[inline]
     fn reach_out(&mut self, parent: Vertex, distance: Distance, next: u32) {
         self.work.arcs += self.graph.degree(parent) as u64;
+        if self.graph.vertex_count() >= LARGE && self.radii.is_none() {
+            let next = self.region.heap.peek().map_or(parent, |next| next.1);
+            self.graph.heads[self.graph.span(next)].iter().for_each(|&head| prefetch(&self.facts.slots[head]));
+            for &head in &self.graph.heads[self.graph.span(parent)] {
+                let entry = (self.facts.slots[head].entry as usize).saturating_sub(1);
+                prefetch(self.region.entries.as_ptr().wrapping_add(entry));
+            }
+        }
         for arc in self.graph.arcs(parent) {
             if self.radii.is_some_and(|radii| distance + arc.weight >= radii.largest(arc.head)) {
                 continue;

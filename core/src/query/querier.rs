@@ -53,7 +53,7 @@ impl Querier {
     }
 
     /// Answers queries in order, on this thread. It looks a few ahead, so that their waits for memory overlap, which
-    /// makes it several times as quick as [`Self::distance`] on a large index.
+    /// makes it about twice as quick as [`Self::distance`] on a large index.
     pub fn distances<'q>(
         &mut self,
         queries: impl IntoIterator<Item = &'q Query>,

@@ -78,7 +78,7 @@ pub struct Arguments {
     threads: Option<NonZeroU16>,
     #[command(flatten)]
     failures: FailureArgs,
-    #[command(flatten, next_help_heading = "Object stores")]
+    #[command(flatten)]
     open: OpenArgs,
 }
 
