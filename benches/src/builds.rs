@@ -1,0 +1,48 @@
+//! The time, memory and size of builds.
+
+use byway_core::plan::{format_bytes, format_count};
+
+use crate::{
+    Result,
+    command::{Byway, CAIDA, ENRON, EPINIONS, KDL, NEW_YORK, NOTRE_DAME, Recipe, recipe},
+    page::{Page, figure},
+};
+
+/// Each recipe, and whether to build it on one worker too.
+const BUILDS: [(Recipe, bool); 7] = [
+    (CAIDA, true),
+    (ENRON, true),
+    (EPINIONS, true),
+    (NOTRE_DAME, false),
+    (KDL, false),
+    (NEW_YORK, false),
+    (recipe("NE", "NE.gr.xz", ""), false),
+];
+
+pub fn run(byway: &Byway, page: &Page) -> Result<()> {
+    let mut rows = Vec::new();
+    for (recipe, alone) in BUILDS {
+        let (graph, place) = (byway.graphs.join(recipe.file), byway.place(recipe));
+        let build = |threads: usize| byway.build(&graph, &format!("{} --threads {threads}", recipe.options), &place);
+        let (one, two) = (alone.then(|| build(1)).transpose()?, build(2)?);
+        let info = byway.json("info", &place, "")?;
+        let number = |name: &str| info[name].as_f64().unwrap_or(f64::NAN);
+        rows.push(format!(
+            "{} | {} | {} | {} | {} | {} | {} | {} | {}",
+            recipe.name,
+            format_count(number("vertices")),
+            number("faults"),
+            number("stretch"),
+            format_count(number("entries")),
+            format_bytes(number("bytes")),
+            one.map_or(String::new(), |one| figure(one.seconds)),
+            figure(two.seconds),
+            format_bytes(two.peak_bytes),
+        ));
+    }
+    page.table(
+        "builds",
+        "graph | vertices | f | stretch | entries | on disk | s, 1 worker | s, 2 workers | peak memory",
+        &rows,
+    )
+}

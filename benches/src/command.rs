@@ -1,0 +1,99 @@
+//! Runs the release binary, as a user would, and measures it from outside.
+
+use std::{
+    ffi::OsStr,
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+    time::Instant,
+};
+
+use wait4::Wait4;
+
+use crate::Result;
+
+/// A graph file and the options to build it with.
+#[derive(Clone, Copy)]
+pub struct Recipe {
+    pub name: &'static str,
+    pub file: &'static str,
+    pub options: &'static str,
+}
+
+pub const fn recipe(name: &'static str, file: &'static str, options: &'static str) -> Recipe {
+    Recipe { name, file, options }
+}
+
+pub const CAIDA: Recipe = recipe("as-caida", "as-caida20071105.txt", "--unweighted --faults 2 --stretch 5");
+pub const ENRON: Recipe = recipe("email-Enron", "email-Enron.txt.gz", "--faults 2 --stretch 5");
+pub const EPINIONS: Recipe = recipe("soc-Epinions1", "soc-Epinions1.txt.gz", "--faults 2 --stretch 5");
+pub const NOTRE_DAME: Recipe = recipe("web-NotreDame", "web-NotreDame.txt.gz", "--faults 1 --stretch 7");
+pub const KDL: Recipe = recipe("Kdl", "Kdl.gml", "--faults 2 --stretch 3");
+pub const NEW_YORK: Recipe = recipe("New York", "USA-road-d.NY.gr.gz", "");
+
+/// The cost of one run.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    pub peak_bytes: f64,
+}
+
+pub struct Byway {
+    binary: PathBuf,
+    pub graphs: PathBuf,
+    pub scratch: tempfile::TempDir,
+}
+
+impl Byway {
+    pub fn new(binary: PathBuf, graphs: PathBuf) -> Result<Self> {
+        Ok(Self { binary, graphs, scratch: tempfile::tempdir()? })
+    }
+
+    fn command(&self, name: &str, target: &Path, options: &str) -> Command {
+        let mut command = Command::new(&self.binary);
+        command.arg(name).arg(target).args(options.split_whitespace()).stderr(Stdio::null());
+        command
+    }
+
+    /// Runs a command and drops its output.
+    pub fn run(&self, name: &str, target: &Path, options: &str, more: &[&OsStr]) -> Result<Cost> {
+        let (mut command, start) = (self.command(name, target, options), Instant::now());
+        let usage = command.args(more).stdout(Stdio::null()).spawn()?.wait4()?;
+        if !usage.status.success() {
+            return Err(format!("{command:?} failed. Run it to see why").into());
+        }
+        Ok(Cost { seconds: start.elapsed().as_secs_f64(), peak_bytes: usage.rusage.maxrss as f64 })
+    }
+
+    /// Runs a command with `--json`.
+    pub fn json(&self, name: &str, target: &Path, options: &str) -> Result<serde_json::Value> {
+        let mut command = self.command(name, target, options);
+        let output = command.arg("--json").output()?;
+        if !output.status.success() {
+            return Err(format!("{command:?} failed. Run it to see why").into());
+        }
+        Ok(serde_json::from_slice(&output.stdout)?)
+    }
+
+    /// Builds an index afresh.
+    pub fn build(&self, graph: &Path, options: &str, out: &Path) -> Result<Cost> {
+        if out.exists() {
+            std::fs::remove_dir_all(out)?;
+        }
+        eprintln!("building {} {options}", graph.display());
+        self.run("build", graph, options, &["--out".as_ref(), out.as_ref()])
+    }
+
+    /// Where the index of a recipe is kept.
+    pub fn place(&self, recipe: Recipe) -> PathBuf {
+        self.scratch.path().join(format!("{} {}", recipe.name, recipe.options))
+    }
+
+    /// The index of a recipe, which is built if no earlier section built it.
+    pub fn index(&self, recipe: Recipe) -> Result<PathBuf> {
+        let place = self.place(recipe);
+        if !place.exists() {
+            self.build(&self.graphs.join(recipe.file), recipe.options, &place)?;
+        }
+        Ok(place)
+    }
+}

@@ -1,0 +1,32 @@
+//! The benchmark suite. `benches/run` starts it.
+
+mod builds;
+mod command;
+mod page;
+mod peers;
+mod plot;
+mod process;
+mod queries;
+mod scale;
+
+use std::path::PathBuf;
+
+use command::Byway;
+use page::Page;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Section = fn(&Byway, &Page) -> Result<()>;
+
+const SECTIONS: [(&str, Section); 4] =
+    [("queries", queries::run), ("builds", builds::run), ("process", process::run), ("scale", scale::run)];
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [binary, graphs, docs, wanted @ ..] = &arguments[..] else { return Err("run this through benches/run".into()) };
+    if let Some(unknown) = wanted.iter().find(|name| SECTIONS.iter().all(|section| section.0 != *name)) {
+        return Err(format!("there is no section {unknown:?}. Name some of {:?}", SECTIONS.map(|own| own.0)).into());
+    }
+    let (byway, page) = (Byway::new(binary.into(), graphs.into())?, Page(PathBuf::from(docs)));
+    let chosen = SECTIONS.iter().filter(|section| wanted.is_empty() || wanted.iter().any(|name| name == section.0));
+    chosen.into_iter().try_for_each(|section| section.1(&byway, &page))
+}
