@@ -97,8 +97,9 @@ impl ClusterBuilder {
     /// The distances to `next_level` under every set.
     pub fn radii(&mut self, graph: Topology, palette: &Palette, next_level: &[Vertex]) -> Result<Radii> {
         self.grow(graph, palette, next_level, None, None, |_, _, _| {})?;
-        self.facts.commit();
-        let mut facts = std::mem::take(&mut self.facts);
+        // The clusters that follow are far smaller than this one, so its buffers would only add to the peak.
+        let mut facts = std::mem::replace(self, Self { work: self.work, ..Self::default() }).facts;
+        facts.commit();
         facts.fresh = Vec::new();
         let largest = |slot| facts.of(slot).iter().map(|fact| fact.bound).max().unwrap_or(crate::graph::INFINITY);
         Ok(Radii { largest: facts.slots.iter().map(largest).collect(), facts })
@@ -153,9 +154,12 @@ impl ClusterBuilder {
                     .iter()
                     .filter(|entry| entry.needs_row())
                     .for_each(|entry| emit(packed, entry.vertex, entry.bound));
-                // Radii are looked up under the largest sets too.
+                // Radii are looked up under the largest sets too, but there only one that has grown says anything.
                 if size < palette.set_size || centre.is_none() {
-                    self.facts.fresh.extend(entries.iter().map(|entry| (entry.vertex, entry.fact(number as u32))));
+                    let Facts { slots, fresh, .. } = &mut self.facts;
+                    let all = size < palette.set_size.max(1);
+                    let telling = entries.iter().filter(|entry| all || entry.bound > slots[entry.vertex].floor);
+                    fresh.extend(telling.map(|entry| (entry.vertex, entry.fact(number as u32))));
                 }
                 if size < palette.set_size {
                     self.nominate(set, palette, radii);

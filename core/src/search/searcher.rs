@@ -10,10 +10,11 @@ use super::{
 use crate::{
     Result,
     graph::{Distance, EdgeId, INFINITY, Topology, Vertex},
+    storage::prefetch,
 };
 
 /// However much stretch a request allows, an answer is improved for a while if it is not proved within this.
-const GOOD_STRETCH: f64 = 1.3;
+const GOOD_STRETCH: f64 = 1.5;
 /// Below this stretch, a tree path rarely saves the time that it takes to find.
 const LEAST_FOR_TREES: f64 = 1.01;
 /// With more failures than this, finding those on a tree path costs more than it is likely to save.
@@ -35,6 +36,9 @@ impl Searcher {
     pub fn run(&mut self, graph: Topology, guide: &Guide, request: &Request) -> Result<Found> {
         let (Request { source, target, .. }, scene) = (*request, Scene { graph, guide });
         self.explorer.route.clear();
+        for end in [source, target] {
+            guide.landmarks.prefetch_row(end, guide.landmarks.count);
+        }
         if request.failed_vertices.iter().any(|&failed| failed == source || failed == target)
             || guide.forest.apart(source, target)?
         {
@@ -106,6 +110,10 @@ impl Searcher {
         let landmarks = &scene.guide.landmarks;
         landmarks.prefetch_chains(request.source);
         landmarks.prefetch_chains(request.target);
+        for &end in request.failed_edges.iter().flat_map(|&edge| &scene.graph.ends[edge]) {
+            landmarks.prefetch_row(end, LANES);
+            prefetch(&scene.graph.first[end]);
+        }
         if fails_near_an_end(scene, request)? && self.explorer.is_marooned(scene, request) {
             *bounds = Bounds::DISCONNECTED;
             return Ok(true);
