@@ -5,10 +5,10 @@ use byway_core::plan::{format_bytes, format_count};
 use crate::{
     Result,
     command::{Byway, CAIDA, ENRON, EPINIONS, KDL, NEW_YORK, NOTRE_DAME, Recipe, recipe},
-    page::{Page, figure},
+    page::{Page, figure, median},
 };
 
-/// Each recipe, and whether to build it on one worker too.
+/// Each recipe, and whether to compare one worker with two, three times over.
 const BUILDS: [(Recipe, bool); 7] = [
     (CAIDA, true),
     (ENRON, true),
@@ -24,7 +24,11 @@ pub fn run(byway: &Byway, page: &Page) -> Result<()> {
     for (recipe, alone) in BUILDS {
         let (graph, place) = (byway.graphs.join(recipe.file), byway.place(recipe));
         let build = |threads: usize| byway.build(&graph, &format!("{} --threads {threads}", recipe.options), &place);
-        let (one, two) = (alone.then(|| build(1)).transpose()?, build(2)?);
+        let (mut one, mut two) = (Vec::new(), Vec::new());
+        for _ in 0..if alone { 3 } else { 1 } {
+            one.extend(alone.then(|| build(1)).transpose()?.map(|cost| cost.seconds));
+            two.push(build(2)?);
+        }
         let info = byway.json("info", &place, "")?;
         let number = |name: &str| info[name].as_f64().unwrap_or(f64::NAN);
         rows.push(format!(
@@ -35,9 +39,9 @@ pub fn run(byway: &Byway, page: &Page) -> Result<()> {
             number("stretch"),
             format_count(number("entries")),
             format_bytes(number("bytes")),
-            one.map_or(String::new(), |one| figure(one.seconds)),
-            figure(two.seconds),
-            format_bytes(two.peak_bytes),
+            if alone { figure(median(one)) } else { String::new() },
+            figure(median(two.iter().map(|cost| cost.seconds).collect())),
+            format_bytes(two[0].peak_bytes),
         ));
     }
     page.table(

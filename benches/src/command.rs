@@ -4,9 +4,11 @@ use std::{
     ffi::OsStr,
     path::{Path, PathBuf},
     process::{Command, Stdio},
+    sync::Arc,
     time::Instant,
 };
 
+use byway_core::index::{FileEntry, FileSource, Index, Manifest};
 use wait4::Wait4;
 
 use crate::Result;
@@ -96,4 +98,18 @@ impl Byway {
         }
         Ok(place)
     }
+}
+
+struct Folder(PathBuf);
+
+impl FileSource for Folder {
+    fn fetch(&self, file: &FileEntry) -> byway_core::Result<PathBuf> {
+        Ok(self.0.join(&file.name))
+    }
+}
+
+/// Opens an index that was built afresh. Doing without `byway::open` spares the suite compiling the whole product.
+pub fn open(place: &Path) -> Result<Index> {
+    let manifest = std::fs::read(place.join("manifests/byway-00000001.json"))?;
+    Ok(Index::open(Manifest::from_bytes(&manifest, "the manifest")?, Arc::new(Folder(place.into())))?)
 }

@@ -17,8 +17,9 @@ use page::Page;
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = fn(&Byway, &Page) -> Result<()>;
 
+/// A child's peak memory starts from this process's own, so the sections that measure it come first.
 const SECTIONS: [(&str, Section); 4] =
-    [("queries", queries::run), ("builds", builds::run), ("process", process::run), ("scale", scale::run)];
+    [("builds", builds::run), ("scale", scale::run), ("queries", queries::run), ("process", process::run)];
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

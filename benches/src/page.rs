@@ -31,3 +31,9 @@ pub fn figure(number: f64) -> String {
     let decimals = [99.5, 9.95, 0.0995, 0.00995].iter().filter(|&&limit| number < limit).count();
     format!("{number:.decimals$}")
 }
+
+/// The middle result.
+pub fn median(mut results: Vec<f64>) -> f64 {
+    results.sort_by(f64::total_cmp);
+    results[results.len() / 2]
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use byway_core::{
     check::{mean_times, one_by_one},
-    graph::{Graph, INFINITY},
+    graph::{Graph, INFINITY, Vertex},
     measure::workload::Case,
 };
 use petgraph::{
@@ -23,7 +23,7 @@ fn mean_time<T, R>(items: &[T], run: impl FnMut(&T) -> R) -> f64 {
 
 /// petgraph's bidirectional Dijkstra, with the failed edges filtered out.
 pub fn petgraph(graph: &Graph, cases: &[Case]) -> Result<f64> {
-    let (topology, node) = (graph.topology()?, |vertex: byway::Vertex| NodeIndex::<u32>::new(vertex.index()));
+    let (topology, node) = (graph.topology()?, |vertex: Vertex| NodeIndex::<u32>::new(vertex.index()));
     let weight = topology.edge_weights();
     let mut copy = UnGraph::<(), u64>::default();
     topology.vertices().for_each(|_| _ = copy.add_node(()));

@@ -2,17 +2,18 @@
 
 use std::{io::Write, path::Path};
 
-use byway::{Index, Query};
 use byway_core::{
     check::{Trial, batched, mean_times, sample},
+    index::Index,
     measure::workload::Pairs,
     plan::format_bytes,
+    query::Query,
 };
 
 use crate::{
     Result,
-    command::{Byway, CAIDA, KDL, NEW_YORK, NOTRE_DAME},
-    page::{Page, figure},
+    command::{Byway, CAIDA, KDL, NEW_YORK, NOTRE_DAME, open},
+    page::{Page, figure, median},
 };
 
 const DISTINCT: usize = 500_000;
@@ -20,7 +21,7 @@ const REPEATS: usize = 6;
 
 pub fn run(byway: &Byway, page: &Page) -> Result<()> {
     let (place, file) = (byway.index(CAIDA)?, byway.scratch.path().join("batch.jsonl"));
-    let index = byway::open(&place)?;
+    let index = open(&place)?;
     let (queries, mut runs) = (write_batch(&index, &file)?, [Vec::new(), Vec::new(), Vec::new()]);
     for _ in 0..7 {
         runs[0].push(mean_times(&queries, [&mut batched(&index)])[0]);
@@ -38,7 +39,7 @@ pub fn run(byway: &Byway, page: &Page) -> Result<()> {
     let mut rows = Vec::new();
     for recipe in [CAIDA, KDL, NOTRE_DAME, NEW_YORK] {
         let place = byway.index(recipe)?;
-        let index = byway::open(&place)?;
+        let index = open(&place)?;
         let trial = Trial { failures: index.faults(), max_stretch: None, search: false, seed: 1 };
         let (graph, mut commands) = (index.graph(), Vec::new());
         for case in sample(&index, &trial, Pairs::Far, 101)? {
@@ -77,9 +78,4 @@ fn write_batch(index: &Index, file: &Path) -> Result<Vec<Query>> {
     }
     std::fs::write(file, lines.repeat(REPEATS))?;
     Ok(cases.iter().map(|case| trial.query(case)).collect())
-}
-
-fn median(mut results: Vec<f64>) -> f64 {
-    results.sort_by(f64::total_cmp);
-    results[results.len() / 2]
 }

@@ -4,7 +4,7 @@ use byway_core::check::{Benchmark, Class, Trial};
 
 use crate::{
     Result,
-    command::{Byway, CAIDA, ENRON, EPINIONS, KDL, NEW_YORK, NOTRE_DAME, Recipe, recipe},
+    command::{Byway, CAIDA, ENRON, EPINIONS, KDL, NEW_YORK, NOTRE_DAME, Recipe, open, recipe},
     page::{Page, figure},
     peers::{Hierarchy, petgraph},
     plot,
@@ -29,7 +29,7 @@ const SLOW_CASES: usize = 500;
 pub fn run(byway: &Byway, page: &Page) -> Result<()> {
     let (mut tables, mut points): ([Vec<String>; 3], _) = (Default::default(), Vec::new());
     for (recipe, failures, stretches) in TRIALS {
-        let index = byway::open(byway.index(recipe)?)?;
+        let index = open(&byway.index(recipe)?)?;
         let mut trial = Trial { failures, max_stretch: None, search: true, seed: 1 };
         let is_road = recipe.name == NEW_YORK.name;
         let count = if index.manifest().shape.pivots.is_some() {

@@ -18,7 +18,7 @@ use crate::{
 };
 
 const LEVELS: f64 = 3.0;
-const MEMORY: &str = "900MB";
+const MEMORY: &str = "850MB";
 
 pub fn run(byway: &Byway, page: &Page) -> Result<()> {
     let (file, place) = (byway.scratch.path().join("scale-free.txt"), byway.scratch.path().join("scale"));
@@ -49,7 +49,7 @@ pub fn run(byway: &Byway, page: &Page) -> Result<()> {
     measure(NOTRE_DAME.name, &byway.graphs.join(NOTRE_DAME.file), "--faults 2 --stretch 7")?;
     page.table(
         "scale",
-        "graph | vertices | edges | options | entries | on disk | s, 2 workers | peak memory | violations",
+        "graph | vertices | edges | options | entries | on disk | s | peak memory | violations",
         &rows,
     )?;
     plot::growth(
