@@ -19,11 +19,12 @@ const FONT: (&str, u32) = ("sans-serif", 16);
 
 /// A line of dots for each trial, on a logarithmic scale of microseconds.
 pub fn dots(path: &Path, methods: [&str; 6], trials: &[(String, [Option<f64>; 6])]) -> Result<()> {
-    let area = SVGBackend::new(path, (900, 110 + 30 * trials.len() as u32)).into_drawing_area();
+    let area = SVGBackend::new(path, (925, 110 + 30 * trials.len() as u32)).into_drawing_area();
     area.fill(&WHITE)?;
     let last = trials.len() as i32 - 1;
     let mut chart = ChartBuilder::on(&area)
         .margin(15)
+        .margin_right(40)
         .x_label_area_size(45)
         .y_label_area_size(210)
         .build_cartesian_2d((0.1..1e5).log_scale(), -1..last + 1)?;
