@@ -110,8 +110,11 @@ impl<'a> Planner<'a> {
             for candidate in self.candidates(kind, faults, levels).unwrap_or_default() {
                 let rough = self.rough(&candidate)?;
                 let known = self.sampled.iter().any(|own| own.0 == candidate);
-                let cheap =
-                    rough.estimate.seconds < 10.0 * PATIENT_SECONDS && self.survey.kernel().vertex_count() < 400_000;
+                // Choosing pivots lists every short path, which hubs make quadratic.
+                let kernel = self.survey.kernel();
+                let small =
+                    if candidate.pivots { kernel.edge_count() < 10_000 } else { kernel.vertex_count() < 400_000 };
+                let cheap = small && rough.estimate.seconds < 10.0 * PATIENT_SECONDS;
                 plans.push(if known || cheap { self.plan(&candidate)? } else { rough });
             }
         }
